@@ -1,0 +1,1 @@
+"""Vehicle definitions, the DTC catalogue, job history and importers."""

@@ -1,0 +1,1 @@
+"""Cars as data: TOML files validated into typed objects."""

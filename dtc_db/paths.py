@@ -1,0 +1,13 @@
+"""Where the user's data lives."""
+
+import os
+from pathlib import Path
+
+
+def data_folder() -> Path:
+    """`TESTER_HOME`, or the platform's data folder. It may not exist yet."""
+    if home := os.environ.get("TESTER_HOME"):
+        return Path(home).expanduser()
+    from platformdirs import user_data_path
+
+    return user_data_path("tester", appauthor=False)

@@ -1,0 +1,1 @@
+"""A simulated car: physics, ECUs, faults, and the servers that offer its bus."""

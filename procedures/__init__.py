@@ -1,0 +1,1 @@
+"""Guided procedures, their runner and the pytest plugin."""

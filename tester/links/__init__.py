@@ -1,0 +1,1 @@
+"""Links carry whole diagnostic messages between the tester and ECUs."""

@@ -1,0 +1,1 @@
+"""Requests, answers and the dialects that ECUs speak."""

@@ -1,0 +1,1 @@
+"""Operations on a car and its ECUs, and the safety rules around them."""
