@@ -1,0 +1,1 @@
+"""Recording CAN traffic, and reading the diagnosis out of a capture."""
