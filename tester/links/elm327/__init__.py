@@ -1,0 +1,1 @@
+"""ELM327 and STN adapters, over a serial port or TCP."""
