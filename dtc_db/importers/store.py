@@ -1,0 +1,7 @@
+"""The stored imports."""
+
+from typing import Any
+
+
+def imported_ecus(vehicle_name: str) -> dict[str, dict[str, Any]]:
+    return {}
