@@ -1,0 +1,1 @@
+"""The simulated car: its clock, controls, wiring, network and saved state."""

@@ -1,0 +1,1 @@
+"""The simulated control units, one folder each, on a common base."""

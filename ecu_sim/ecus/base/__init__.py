@@ -1,0 +1,1 @@
+"""What every simulated control unit has: power, memory, monitors, outputs and utilities."""

@@ -1,0 +1,1 @@
+"""Named physical faults. They change wires, sensors, valves and seals, and never write a code."""
