@@ -1,0 +1,1 @@
+"""Brake control logic. It sees sensor values and bus requests, and never the true state of the car."""
