@@ -11,3 +11,7 @@ def data_folder() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path("tester", appauthor=False)
+
+
+def demo_state_file(vehicle: str) -> Path:
+    return data_folder() / "demo" / f"{vehicle}.json"

@@ -66,6 +66,7 @@ class EcuReport(Struct):
     outcome: Outcome
     dtcs: list[Dtc] = []
     label: str = ""
+    family: str = ""  # its section of the DTC catalogue
     notes: list[str] = []  # why the outcome is what it is, and warnings
     identity: dict[str, str] = {}  # software_number, vin, part_number...
     simulated: bool = False
@@ -77,5 +78,6 @@ class HealthCheck(Struct, kw_only=True):
     schema: int = 1
     simulated: bool
     vehicle: str = "generic"
+    make: str = ""
     vin: str | None = None
     ecus: list[EcuReport]

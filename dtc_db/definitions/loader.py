@@ -124,7 +124,8 @@ def _with_imports(table: Table) -> Table:
     from dtc_db.importers.store import imported_ecus
 
     ecus = dict(table["ecus"])
-    for name, imported in imported_ecus(table["name"]).items():
+    found = {**imported_ecus(table["base"] or table["name"]), **imported_ecus(table["name"])}
+    for name, imported in found.items():
         same = [key for key, ecu in ecus.items() if _same_address(ecu, imported)]
         if same:
             # Interlocks read built-in signals by name, so an import never replaces one.

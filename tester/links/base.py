@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from dtc_db.definitions.address import Address
 from tester.clock import Clock
+from tester.errors import SafetyError
 
 FUNCTIONAL_11_BIT = 0x7DF
 FUNCTIONAL_29_BIT = 0x18DB33F1
@@ -92,6 +93,22 @@ class Link(ABC):
     def is_busy(self, address: Address) -> bool:
         """Whether a transfer to or from the ECU is under way. It must end, in an event if it fails."""
         return False
+
+    @property
+    def has_transfers(self) -> bool:
+        """Whether `is_busy` holds for any ECU."""
+        return False
+
+    def listen(self, seconds: float) -> None:
+        """Send nothing, and tell `frame_listeners` of all the traffic on the bus."""
+        raise SafetyError(f"{self.description} cannot listen to the bus, so it cannot search it safely.")
+
+    def probe(self, request_id: int, sub_address: int | None, payload: bytes, wait_s: float) -> None:
+        """Send one frame to an ECU that may not exist, and tell `frame_listeners` what follows on any id.
+
+        It returns after `wait_s`, and sends no flow control: the ECU's address is not known yet.
+        """
+        raise SafetyError(f"{self.description} cannot search the bus.")
 
     @abstractmethod
     def close(self) -> None: ...
