@@ -34,7 +34,7 @@ def decode_entry(row: Mapping[Any, Any], entry_type: type[AnEntry]) -> AnEntry:
         return msgspec.convert(json.loads(row["body"]) | {name: row[name] for name in _COLUMNS}, entry_type)
     except (ValueError, TypeError, msgspec.ValidationError) as error:
         raise StorageError(
-            f"Entry {row['id']} of job {row['job_id']} is damaged: {error}. Restore the history from a backup."
+            f"Entry {row['id']} of job {row['job_id']} is damaged: {error}. Restore a backup."
         ) from None
 
 

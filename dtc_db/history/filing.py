@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from datetime import datetime, timedelta
 from typing import Any
 
-from sqlalchemy import Connection, Row, insert, select, update
+from sqlalchemy import Connection, Row, select, update
 
 from dtc_db.errors import InputError
 from dtc_db.history.encoding import storable
 from dtc_db.history.records import JobKey
 from dtc_db.history.search import fold, with_words
-from dtc_db.history.tables import jobs
+from dtc_db.history.tables import insert_row, jobs
 
 _VISIT = timedelta(hours=18)  # long enough for a car left overnight
 _SAME_HOOK_UP = timedelta(hours=2)
@@ -48,7 +48,7 @@ def file_under(
         connection.execute(update(jobs).where(jobs.c.id == job.id), values)
         return int(job.id)
     values |= {"vehicle": key.vehicle, "simulated": key.simulated, "opened_at": now}
-    return int(connection.execute(insert(jobs), values).inserted_primary_key_rows[0][0])
+    return insert_row(connection, jobs, **values)
 
 
 def current_job(connection: Connection, key: JobKey, link: str | None, now: datetime) -> int | None:
@@ -67,10 +67,16 @@ def _find(connection: Connection, key: JobKey, link: str | None, now: datetime) 
     for job in recent:
         if _is_same_car(key, job) and _may_be(key, job):
             return job
-    # Nothing names the car on both sides: it can only be the one that was last on this link.
+    # A car without a name can only be the one that was last on this link.
     here = station()
     last = next((job for job in recent if job.station == here and _agree(link, job.link)), None)
-    return last if last and last.updated_at > now - _SAME_HOOK_UP and _may_be(key, last) else None
+    if last is None or last.updated_at <= now - _SAME_HOOK_UP or (_is_named(key) and _is_named(last)):
+        return None
+    return last if _may_be(key, last) else None
+
+
+def _is_named(car: JobKey | _JobRow) -> bool:
+    return bool(car.vin or car.plate or car.repair_order)
 
 
 def _is_same_car(key: JobKey, job: _JobRow) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from datetime import UTC, datetime
 from typing import Any, Self
 
-from sqlalchemy import Connection, Table, false, func, insert, select, update
+from sqlalchemy import Connection, Table, false, func, select, update
 from sqlalchemy.sql import ColumnElement
 
 from dtc_db.errors import InputError
@@ -14,7 +14,7 @@ from dtc_db.history.encoding import decode_entry, encode_body, storable
 from dtc_db.history.filing import current_job, file_under, station
 from dtc_db.history.records import AuditRecord, Entry, Job, JobKey, JobLog, Note, ProcedureRun, Scan, ScanKind
 from dtc_db.history.search import code_words, conditions, with_words
-from dtc_db.history.tables import audit_log, entries, jobs
+from dtc_db.history.tables import audit_log, entries, insert_row, jobs
 from dtc_db.results import HealthCheck
 
 _LONGEST_NOTE = 20_000
@@ -96,7 +96,7 @@ class History:
         with self._database.writing() as connection:
             now = self._now()
             job_id = file_under(connection, key, texts["link"], now, [])
-            return _insert(connection, audit_log, job_id=job_id, at=now, station=station(), **texts)
+            return insert_row(connection, audit_log, job_id=job_id, at=now, station=station(), **texts)
 
     def finish_audit(self, id: int, result: str) -> None:
         values = {"result": storable(result), "finished_at": self._now()}
@@ -113,6 +113,14 @@ class History:
         wanted = conditions(search, self._now().astimezone().date())
         with self._database.reading() as connection:
             return _jobs(connection, wanted, limit and min(limit, _LARGEST_NUMBER))
+
+    def latest_job(self) -> Job:
+        """The job last worked on from this computer, since other bays may share the database; else any."""
+        with self._database.reading() as connection:
+            found = _jobs(connection, [jobs.c.station == station()], 1) or _jobs(connection, [], 1)
+        if not found:
+            raise InputError("There are no jobs yet. `tester scan` starts one.")
+        return found[0]
 
     def find_job(self, key: JobKey, *, link: str | None = None) -> Job | None:
         """The job that the next entry for `key` would join. Nothing is written."""
@@ -155,12 +163,8 @@ def _no_job(job_id: int) -> InputError:
     return InputError(f"There is no job {job_id}. `tester history` lists the jobs.")
 
 
-def _insert(connection: Connection, table: Table, **values: object) -> int:
-    return int(connection.execute(insert(table), values).inserted_primary_key_rows[0][0])
-
-
 def _add_entry(connection: Connection, entry: Entry) -> int:
-    return _insert(
+    return insert_row(
         connection,
         entries,
         job_id=entry.job_id,

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from sqlalchemy import (
     Boolean,
     Column,
+    Connection,
     DateTime,
     Dialect,
     ForeignKey,
@@ -13,6 +14,7 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    insert,
 )
 
 
@@ -73,3 +75,10 @@ audit_log = Table(
     Column("result", Text),
     Column("finished_at", UtcTime),
 )
+
+
+def insert_row(connection: Connection, table: Table, **values: object) -> int:
+    """Returns the row's id. RETURNING would need a newer SQLite than some systems have."""
+    key = connection.execute(insert(table), values).inserted_primary_key
+    assert key is not None
+    return int(key[0])
