@@ -9,8 +9,8 @@ from dtc_db.definitions.address import MAX_11_BIT_ID, MAX_29_BIT_ID
 
 _FRAME_BYTES = 8
 _DIAGNOSTIC_29_BIT_PREFIXES = ("18DA", "18DB")
-# Clones add NULs, line feeds and the odd high byte from a glitch on the wire.
-_NOISE = re.compile(r"[^\x20-\x7e]")
+# NULs turn up anywhere. Other junk is dropped only around a line: inside, it may stand for lost digits.
+_NOISE = re.compile(r"\x00|\A[^!-~]+|(?<=[!-~])[^!-~]+\Z")
 _PROGRESS = re.compile(r"(?:SEARCHING|BUS ?INIT:?[ .]*(?:OK)?|[ .>])*")
 _DAMAGE_MARK = re.compile(r"<? ?(?:DATA|RX) ?ERROR$")
 _HEX_DIGITS = re.compile(r"[0-9A-F]+")
@@ -97,13 +97,17 @@ class HeaderlessMessage:
         return len(self.payload) == self.announced_bytes
 
 
+def without_noise(text: str) -> str:
+    return _NOISE.sub("", text)
+
+
 def parse_line(text: str, headers: bool | None = None) -> Line | None:
     """Read one line; None if it is empty or only shows progress.
 
     An even number of digits is either a 29-bit frame or bare data. `headers` says whether AT H1 is in
     force; when that is unknown, only the diagnostic ids 18DA.... and 18DB.... count as headers.
     """
-    shown = _NOISE.sub("", text).strip()
+    shown = without_noise(text)
     words = _PROGRESS.sub("", shown.upper(), count=1)
     if not words:
         return None

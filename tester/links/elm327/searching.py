@@ -1,0 +1,63 @@
+"""Watching the diagnostic ids, and calling on ECUs whose response id is not known."""
+
+import logging
+from dataclasses import replace
+from time import perf_counter
+
+from dtc_db.definitions.address import Address
+from tester.errors import SafetyError
+from tester.links.elm327.abilities import Abilities
+from tester.links.elm327.answers import FrameLine, Status, parse_line
+from tester.links.elm327.exchange import FrameReporter
+from tester.links.elm327.sending import Sender
+from tester.links.elm327.settings import Refused, Route, Settings
+from tester.links.elm327.terminal import PROMPT, Terminal
+
+_log = logging.getLogger(__name__)
+
+
+class Searcher:
+    def __init__(
+        self,
+        terminal: Terminal,
+        settings: Settings,
+        sender: Sender,
+        abilities: Abilities,
+        report: FrameReporter,
+    ) -> None:
+        self._terminal, self._settings, self._sender = terminal, settings, sender
+        self._abilities, self._report = abilities, report
+        self._warnings: set[str] = set()
+
+    def listen(self, seconds: float) -> None:
+        """The adapter hears one id length at a time, so this takes twice `seconds`."""
+        for is_29_bit in (True, False):
+            try:
+                self._settings.apply_for_monitoring(is_29_bit)
+            except Refused:
+                continue  # it will refuse to send on such ids too
+            self._monitor(perf_counter() + seconds, is_29_bit)
+
+    def probe(self, request_id: int, sub_address: int | None, payload: bytes, wait_s: float) -> None:
+        presumed = Address(request_id, request_id + 8, sub_address)
+        try:
+            if framing := self._abilities.framing_for(presumed, len(payload), wait_s):
+                self._sender.call(replace(Route.to(presumed, framing), is_search=True), payload, wait_s)
+        except Refused as refusal:
+            if str(refusal) not in self._warnings:
+                self._warnings.add(str(refusal))
+                _log.warning("The search may miss ECUs: %s.", refusal)
+
+    def _monitor(self, deadline: float, is_29_bit: bool) -> None:
+        self._terminal.write_line("ATMA")
+        while perf_counter() < deadline and (text := self._terminal.read(deadline)) is not None:
+            line = parse_line(text, headers=is_29_bit)
+            if text == PROMPT:  # its buffer ran full
+                self._terminal.write_line("ATMA")
+            elif isinstance(line, FrameLine):
+                self._report(line.can_id, line.data, False)
+            elif line is Status.NOT_UNDERSTOOD:
+                raise SafetyError(
+                    "This adapter cannot listen to the bus (AT MA), so it cannot search it safely."
+                )
+        self._terminal.interrupt()
