@@ -1,0 +1,1 @@
+"""Turns wanted pressures into drives for the Toyota actuator and its pump."""
