@@ -137,15 +137,16 @@ class IsoTpStack:
                 self._emit(Message(self.address, payload))
             elif payload:
                 self._emit(CutOff(self.address, payload, body[0], "the frame is shorter than it claims"))
-            return None
+            return
         if kind == FLOW_CONTROL and len(body) >= 3 and body[0] & 0xF <= 2:
             frame = frame[: self._prefix_bytes + 2] + bytes([_valid_stmin(body[2])])
         elif kind not in (FIRST_FRAME, CONSECUTIVE_FRAME) or (
             frame == self._last_frame and self.is_receiving
         ):
-            return None  # noise, or a frame that the bus repeated
+            return  # noise, or a frame that the bus repeated
         elif len(frame) < FRAME_BYTES and (kind == FIRST_FRAME or len(body) - 1 < self._missing_bytes()):
-            return self._abandon_for_short_frame(body)
+            self._abandon_for_short_frame(body)
+            return
         self._last_frame = frame
         self._incoming = isotp.CanMessage(self.address.response_id, len(frame), frame, self.address.is_29_bit)
         self._process(transmit=kind != CONSECUTIVE_FRAME)

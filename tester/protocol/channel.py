@@ -53,8 +53,12 @@ class Channel:
     @property
     def brief_wait_s(self) -> float:
         """For a request that many ECUs ignore: a few times what this one has needed so far."""
-        brief_s = max(_BRIEF_WAIT_S, 4 * self._slowest_answer_s) if self.heard_count else _PROBE_WAIT_S
-        return self._fixed_wait_s or min(brief_s, 2 * self._wait_s)
+        return self._fixed_wait_s or min(max(_BRIEF_WAIT_S, 4 * self._slowest_answer_s), 2 * self._wait_s)
+
+    @property
+    def probe_wait_s(self) -> float:
+        """Between the requests to an ECU that seems absent: twice what ISO allows it."""
+        return min(_PROBE_WAIT_S, self.wait_s)
 
     def take_stray(self, message: Message | CutOff) -> None:
         self.heard_count += 1
@@ -65,12 +69,12 @@ class Channel:
         self._wait_s = 2 * DEFAULT_WAIT_S
 
     def read(
-        self, request: bytes, *, tries: int = 2, wait_s: float | None = None, limit_s: float | None = None
+        self, request: bytes, *, tries: int = 2, brief: bool = False, wait_s: float | None = None
     ) -> Operation[Reply]:
         """Send a read-only request, again if its answer is missing or broken."""
         if not is_read_only(request):
             raise SafetyError(f"{spaced_hex(request)} is not a read-only request, so it was not sent as one.")
-        ask = self._ask(request, wait_s or self.wait_s, limit_s)
+        ask = self._ask(request, wait_s or (self.brief_wait_s if brief else self.wait_s))
         reply = yield from self._until_not_busy(ask)
         for _ in range(tries - 1):
             if reply.status is Status.CUT_OFF:

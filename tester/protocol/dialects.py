@@ -22,7 +22,7 @@ def _requests(*requests: str) -> tuple[bytes, ...]:
 DIALECTS = {
     Protocol.UDS: Dialect(
         dtc_reads=_requests("19 02 FF"),
-        other_dtc_reads=_requests("19 02 0D", "19 02 09", "19 02 08"),
+        other_dtc_reads=_requests("19 02 0D", "19 02 08"),
         clears=_requests("14 FF FF FF"),
         keep_alive=b"\x3e\x00",
         session=b"\x10\x03",

@@ -13,7 +13,7 @@ from dtc_db.definitions.address import Address
 from tester.errors import LinkError
 from tester.links.base import CutOff, Event, Link, Message
 from tester.protocol.exchange import Broadcast, Exchange
-from tester.protocol.steps import Ask, AskAll, Operation, Sleep
+from tester.protocol.steps import Ask, AskAll, Operation, Race, Sleep
 
 T = TypeVar("T")
 
@@ -28,6 +28,7 @@ class Task(Generic[T]):
         self.operation = operation
         self.parent = parent
         self.children: list[Task[Any]] = []
+        self.wants_first = False
         self.is_done = False
         self.error: BaseException | None = None
 
@@ -94,7 +95,7 @@ class Scheduler:
             self._advance()
             if until.is_done:
                 return
-            # Deadlines are judged as of before the poll, so that a slow computer never looks like a silent ECU.
+            # Deadlines are judged as of before the poll, so a slow computer never looks like a silent ECU.
             now_s = self.clock.now()
             for event in self.link.poll(self._longest_wait_s(now_s)):
                 self._dispatch(event)
@@ -102,7 +103,7 @@ class Scheduler:
             self._advance()
         except LinkError as error:
             tasks = [*self._sleeping, *(entry[0] for entry in (*self._queued, *self._in_flight.values()))]
-            for task in tasks:
+            for task in tasks:  # all that wait on the link share its fate
                 self._finish(task, error)
             raise
 
@@ -138,6 +139,7 @@ class Scheduler:
             elif isinstance(step, Ask | AskAll):
                 self._queued.insert(0 if _is_urgent(step) else len(self._queued), (task, step))
             else:
+                task.wants_first = isinstance(step, Race)
                 task.children = [Task(operation, task) for operation in step.operations]
                 self._ready.extend([(child, None) for child in task.children] or [(task, [])])
 
@@ -197,15 +199,22 @@ class Scheduler:
         task.operation.close()
         self._sleeping.pop(task, None)
         self._queued = [entry for entry in self._queued if entry[0] is not task]
-        for child in task.children:
-            self._finish(child)
+        self._drop_children(task)
         parent = task.parent
-        if parent is None or parent.is_done:
+        if parent is None or task not in parent.children:
             return
-        if error:
+        if error or not hasattr(task, "value"):
             self._finish(parent, error)
+        elif parent.wants_first:
+            self._drop_children(parent)
+            self._ready.append((parent, task.value))
         elif all(child.is_done for child in parent.children):
             self._ready.append((parent, [child.value for child in parent.children]))
+
+    def _drop_children(self, task: Task[Any]) -> None:
+        children, task.children = task.children, []
+        for child in children:
+            self._finish(child)
 
 
 def _is_urgent(ask: Ask | AskAll) -> bool:

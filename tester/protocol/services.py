@@ -7,7 +7,7 @@ NRC_BUSY = 0x21
 NRC_PENDING = 0x78
 NRCS_SESSION_LOST = frozenset({0x7E, 0x7F, 0x80})
 # The ECU does not know the request, so it says nothing about what the ECU holds.
-NRCS_UNSUPPORTED = frozenset({0x11, 0x12, 0x13, 0x31})
+NRCS_UNSUPPORTED = frozenset({0x10, 0x11, 0x12, 0x13, 0x31})
 
 SERVICE_NAMES = {
     0x01: "OBD live data",

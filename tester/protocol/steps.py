@@ -93,7 +93,14 @@ class Together:
     operations: Sequence["Operation[Any]"]
 
 
-Step = Ask | AskAll | Sleep | Together
+@dataclass(frozen=True, slots=True)
+class Race:
+    """Runs operations side by side until one ends. The operation is resumed with its result."""
+
+    operations: Sequence["Operation[Any]"]
+
+
+Step = Ask | AskAll | Sleep | Together | Race
 Operation = Generator[Step, Any, T]
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from dtc_db.definitions.model import Protocol
 from dtc_db.results import Dtc, Outcome, State
 from tester.protocol.dtc_answers import DtcAnswer, implied_request, parse_dtc_answer, read_protocol
-from tester.protocol.services import NRCS_UNSUPPORTED, describe_nrc, nrc_of, spaced_hex
+from tester.protocol.services import NRC_BUSY, NRCS_UNSUPPORTED, describe_nrc, nrc_of, spaced_hex
 
 TOYOTA_COUNTS = bytes.fromhex("21 E1")
 
@@ -21,6 +21,7 @@ _BEST_FIRST = (Protocol.UDS, Protocol.KWP_TOYOTA, Protocol.KWP, Protocol.OBD)
 class DtcTally:
     """Holds the best answer to each form of request: a whole list is never displaced by a failure."""
 
+    expected: Protocol | None = None  # the ECU's own dialect, if that is known
     _answers: dict[bytes, DtcAnswer] = field(default_factory=dict)
     _refusals: dict[bytes, int] = field(default_factory=dict)
     _doubts: dict[bytes, str] = field(default_factory=dict)
@@ -67,21 +68,33 @@ class DtcTally:
     def outcome(self) -> Outcome:
         if self._problems():
             return Outcome.INCOMPLETE
-        if self._answers:
-            return Outcome.CODES if self.dtcs() else Outcome.NONE
-        return Outcome.REFUSED if self._refusals else Outcome.NO_RESPONSE
+        if self.dtcs():
+            return Outcome.CODES
+        if self._withheld():
+            return Outcome.REFUSED
+        if self._has_main_list():
+            return Outcome.NONE
+        if self._refusals:
+            return Outcome.REFUSED
+        return Outcome.INCOMPLETE if self._answers else Outcome.NO_RESPONSE
 
     @property
     def notes(self) -> list[str]:
         notes = [*self._problems(), *(answer.warning for answer in self._answers.values() if answer.warning)]
-        if not self._answers and self._refusals:
-            # The most telling refusal is the first that is more than "not supported".
-            request, nrc = min(self._refusals.items(), key=lambda refusal: refusal[1] in NRCS_UNSUPPORTED)
-            notes.append(f"refused {spaced_hex(request)} ({describe_nrc(nrc)})")
+        refusals = self._withheld()
+        if not self._has_main_list():
+            refusals = refusals or dict(list(self._refusals.items())[:1])
+            if self._answers:
+                notes.append("only some OBD-II lists were read, and they hold only emission codes")
+        first_by_nrc = {nrc: request for request, nrc in reversed(refusals.items())}
+        notes += [
+            f"refused {spaced_hex(request)} ({describe_nrc(nrc)})" for nrc, request in first_by_nrc.items()
+        ]
         return list(dict.fromkeys(notes))
 
     def dtcs(self, simulated: bool = False) -> list[Dtc]:
         merged: dict[str, Dtc] = {}
+        simulated = simulated and self._selectors_agree_with_counts()
         # Codes with a failure type come first, so that the same code without one can join them.
         for request, answer in sorted(
             self._answers.items(), key=lambda item: item[1].protocol != Protocol.UDS
@@ -94,6 +107,30 @@ class DtcTally:
                 known.states = _joined([*known.states, *([selected] if selected else dtc.states)])
         self._apply_toyota_counts(list(merged.values()))
         return sorted(merged.values(), key=lambda dtc: dtc.full_code)
+
+    def _has_main_list(self) -> bool:
+        """Whether the ECU gave the list that all its stored codes would be in."""
+        if self.answered_protocols - {Protocol.OBD}:
+            return True
+        return self.expected in (None, Protocol.OBD) and b"\x03" in self._answers
+
+    def _withheld(self) -> dict[bytes, int]:
+        """The refused reads that the ECU seems to know, and that no other answer makes up for."""
+        own = self.answered_protocols - {Protocol.OBD}
+        withheld = {}
+        for request, nrc in self._refusals.items():
+            if nrc in NRCS_UNSUPPORTED or request in self._answers or request == b"\x0a":
+                continue
+            if not own or (read_protocol(request) is Protocol.KWP_TOYOTA and Protocol.KWP_TOYOTA in own):
+                withheld[request] = nrc
+        return withheld
+
+    def _selectors_agree_with_counts(self) -> bool:
+        """A late or repeated answer to one selector can pass for the other's."""
+        if not all(request in self._answers for request in _SIMULATED_SELECTORS):
+            return False
+        current, history = ({dtc.code for dtc in self._answers[key].dtcs} for key in _SIMULATED_SELECTORS)
+        return not current & history and self._toyota_counts == (len(current), len(history))
 
     def _apply_toyota_counts(self, dtcs: list[Dtc]) -> None:
         """The counts say which codes are current only when they all are, or none is."""
@@ -108,6 +145,9 @@ class DtcTally:
     def _problems(self) -> list[str]:
         problems = [answer.problem for answer in self._answers.values() if answer.problem]
         problems += [reason for request, reason in self._doubts.items() if request not in self._answers]
+        if self._answers:
+            busy = [request for request, nrc in self._withheld().items() if nrc == NRC_BUSY]
+            problems += [f"the ECU stayed too busy for {spaced_hex(request)}" for request in busy[:1]]
         if self._toyota_counts and Protocol.KWP_TOYOTA in self.answered_protocols:
             counted, listed = max(self._toyota_counts), len(self.dtcs())
             if counted > listed:

@@ -1,0 +1,262 @@
+"""An active test or utility, from its interlocks to its release.
+
+A guard runs beside the caller's own code and lets go at the time limit, or when an interlock breaks or
+cannot be read. On a real link the guard has a thread, so it works while the caller sleeps or hangs.
+"""
+
+import threading
+from contextlib import suppress
+from enum import StrEnum
+from typing import Self
+
+from dtc_db.definitions.model import ActiveTest, Condition, Utility
+from tester.errors import EcuError, LinkError, SafetyError, TesterError
+from tester.protocol.peer import Peer
+from tester.protocol.scheduler import Task
+from tester.protocol.services import NRCS_SESSION_LOST
+from tester.protocol.steps import Operation, Race, Reply, Sleep, Status
+from tester.vehicle import interlocks
+from tester.vehicle.interrupts import interrupts_deferred, unwinding_on_termination
+from tester.vehicle.session import Session
+
+_WATCH_PERIOD_S = 0.1
+_LONGEST_BLIND_S = 1.0  # without a reading of the interlocks
+_RELEASE_TRIES = 3
+_CONDITIONS_NOT_CORRECT = (0x22, 0x88)
+
+
+class Ending(StrEnum):
+    TIME_UP = "time up"
+    STOPPED = "stopped"
+    INTERLOCK = "interlock"
+    FAILED = "failed"
+
+
+class Actuation:
+    """Use it in a `with` block. Leaving the block releases, and raises if the guard had to step in."""
+
+    def __init__(
+        self,
+        session: Session,
+        peer: Peer,
+        entry: ActiveTest | Utility,
+        request: bytes,
+        seconds: float,
+        *,
+        confirmed: bool = False,
+        watches_interlocks: bool = True,
+    ) -> None:
+        self.entry = entry
+        self.seconds = seconds
+        self.reply: Reply | None = None  # to the start
+        self.ending: Ending | None = None
+        self.error: TesterError | None = None
+        self.is_released = False
+        self._session = session
+        self._scheduler = session.scheduler
+        self._peer = peer
+        self._request = request
+        self._confirmed = confirmed
+        self._watches_interlocks = watches_interlocks
+        self._ends_at_s: float | None = None
+        self._tasks: list[Task[None] | Task[Reply]] = []
+        self._release_reply: Reply | None = None
+        self._checked_at_s = 0.0
+        self._is_wound_up = False
+        self._winding_up = threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self.start()
+
+    def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
+        self._wind_up()
+        # An actuator that may still be on matters more than whatever else went wrong.
+        if self.error and (error_type is None or not self.is_released):
+            raise self.error
+
+    @property
+    def is_active(self) -> bool:
+        return self._ends_at_s is not None and self.ending is None
+
+    @property
+    def remaining_s(self) -> float:
+        if self._ends_at_s is None or self.ending:
+            return 0.0
+        return max(self._ends_at_s - self._scheduler.clock.now(), 0.0)
+
+    def start(self) -> Self:
+        if self._ends_at_s is not None:
+            raise SafetyError(f"{self.entry.name} has already run. An actuation is never repeated by itself.")
+        audit_id, conditions = self._prepare()
+        scheduler, session = self._scheduler, self._session
+        if not session.actuations:
+            session.cleanup.enter_context(unwinding_on_termination())
+        try:
+            with interrupts_deferred():
+                session.actuations.append(self)
+                self._ends_at_s = scheduler.clock.now() + self.seconds
+                starting = scheduler.start(self._peer.channel.change(self._request))
+                self._tasks = [starting, scheduler.start(self._guard(conditions))]
+                if scheduler.clock.is_real_time:
+                    threading.Thread(target=self._keep_guard, name=f"guard of {self.entry.name}").start()
+            self.reply = scheduler.wait(starting)
+            if self.reply is None or not self.reply.is_positive:
+                raise self._refusal()
+        except BaseException:
+            self._wind_up()
+            raise
+        finally:
+            session.journal.conclude(audit_id, self.reply.describe() if self.reply else "no answer was seen")
+        return self
+
+    def wait(self) -> None:
+        """Let it run to its time limit."""
+        try:
+            if self._tasks:
+                self._scheduler.wait(self._tasks[1])
+        except LinkError as error:
+            self._end(Ending.FAILED, error)
+        finally:
+            self._wind_up()
+        if self.error:
+            raise self.error
+
+    def stop(self) -> None:
+        """Release now. It raises only if the ECU does not confirm that."""
+        self._wind_up()
+        if self.error and not self.is_released:
+            raise self.error
+
+    def _prepare(self) -> tuple[int, list[Condition]]:
+        """Every safety rule, in order. Returns the start's audit entry and the conditions to watch."""
+        session, peer, entry = self._session, self._peer, self.entry
+        self._scheduler.run(peer.identify())
+        peer.check_may_be_sent(entry)
+        self._check_interlocks()
+        session.require_confirmation([peer], f"run {entry.name} on {peer.name}", self._confirmed)
+        if peer.definition.session:
+            reply = session.change(peer, "enter session", bytes.fromhex(peer.definition.session))
+            if not reply.is_positive:
+                raise EcuError(f"{entry.name} was not started: {peer.name} {reply.describe()}.")
+        audit_id = session.journal.announce(peer.name, f"start {entry.name}", self._request)
+        try:  # the question and the database may have taken any time
+            return audit_id, self._check_interlocks()
+        except BaseException:
+            session.journal.conclude(audit_id, "not sent")
+            raise
+
+    def _check_interlocks(self) -> list[Condition]:
+        checks = self._scheduler.run(
+            interlocks.check_before(self._session, self._peer, self.entry.conditions)
+        )
+        if unmet := interlocks.first_unmet(checks):
+            raise SafetyError(f"{self.entry.name} was not started: {unmet.describe()}.")
+        return [check.condition for check in checks]
+
+    def _refusal(self) -> TesterError:
+        if self.reply is None or (self.error and self.reply.status is not Status.REFUSED):
+            return self.error or EcuError(f"{self._peer.name} did not answer the start of {self.entry.name}.")
+        kind = SafetyError if self.reply.nrc in _CONDITIONS_NOT_CORRECT else EcuError
+        return kind(f"{self.entry.name} did not start: {self._peer.name} {self.reply.describe()}.")
+
+    def _guard(self, conditions: list[Condition]) -> Operation[None]:
+        watchers = [self._time_limit(), self._keep_alive()]
+        if self._watches_interlocks:
+            self._checked_at_s = self._scheduler.clock.now()
+            watchers += [self._watch(conditions), self._blindness()]
+        yield Race(watchers)
+        self._scheduler.cancel(self._tasks[0])  # a start that is still queued must not follow the release
+        yield from self._release()
+
+    def _time_limit(self) -> Operation[None]:
+        yield Sleep(self.remaining_s)
+        self._end(Ending.TIME_UP)
+
+    def _watch(self, conditions: list[Condition]) -> Operation[None]:
+        while True:
+            yield Sleep(_WATCH_PERIOD_S)
+            checks = yield from interlocks.check(self._session, self._peer, conditions)
+            self._checked_at_s = self._scheduler.clock.now()
+            if unmet := interlocks.first_unmet(checks):
+                self._end(
+                    Ending.INTERLOCK, SafetyError(f"{self.entry.name} was stopped: {unmet.describe()}.")
+                )
+                return
+
+    def _blindness(self) -> Operation[None]:
+        """A read that hangs is no better than one that fails."""
+        allowed_s = _LONGEST_BLIND_S + self._peer.channel.brief_wait_s + 8 * self._scheduler.link.latency_s
+        while (left_s := self._checked_at_s + allowed_s - self._scheduler.clock.now()) > 1e-6:
+            yield Sleep(left_s)
+        self._end(
+            Ending.INTERLOCK, SafetyError(f"{self.entry.name} was stopped: its interlocks cannot be read.")
+        )
+
+    def _keep_alive(self) -> Operation[None]:
+        while True:
+            yield Sleep(self._peer.definition.keep_alive_s)
+            reply = yield from self._peer.channel.read(self._peer.keep_alive, tries=1, brief=True)
+            if reply.nrc in NRCS_SESSION_LOST:
+                self._end(
+                    Ending.FAILED, EcuError(f"{self._peer.name} {reply.describe()}. Start the test again.")
+                )
+                return
+
+    def _release(self) -> Operation[None]:
+        if self.entry.stop is None or (self.reply and self.reply.status is Status.REFUSED):
+            self.is_released = True
+            return
+        for _ in range(_RELEASE_TRIES):
+            reply = self._release_reply = yield from self._peer.channel.release(
+                bytes.fromhex(self.entry.stop)
+            )
+            # An ECU that has left the session has let go by itself.
+            if reply.is_positive or reply.nrc in NRCS_SESSION_LOST:
+                self.is_released = True
+                return
+            yield Sleep(_WATCH_PERIOD_S)
+
+    def _end(self, ending: Ending, error: TesterError | None = None) -> None:
+        if self.ending is None:
+            self.ending, self.error = ending, error
+
+    def _keep_guard(self) -> None:
+        with suppress(BaseException):  # whatever felled the guard, the release follows
+            self._scheduler.wait(self._tasks[1])
+        self._wind_up()
+
+    def _wind_up(self) -> None:
+        """Make sure of the release, once, from whichever thread comes first."""
+        if self._ends_at_s is None:
+            return
+        with interrupts_deferred(), self._winding_up:
+            if self._is_wound_up:
+                return
+            self._is_wound_up = True
+            guard_error = self._tasks[1].error if self._tasks else None
+            if isinstance(guard_error, TesterError):
+                self._end(Ending.FAILED, guard_error)
+            self._end(Ending.STOPPED)
+            for task in self._tasks:
+                self._scheduler.cancel(task)
+            self._confirm_release()
+            self._session.actuations.remove(self)
+
+    def _confirm_release(self) -> None:
+        name, ecu = self.entry.name, self._peer.name
+        advice = f"{name} may be on until the ECU's own time-out: switch the ignition off."
+        result = ""
+        try:
+            if not self.is_released:
+                self._scheduler.run(self._release())
+        except LinkError as error:
+            result, self.error = "the link was lost", LinkError(f"{error} {advice}")
+        if self._release_reply and not result:
+            result = self._release_reply.describe()
+            if not self.is_released:
+                kind = type(self.error) if self.error else EcuError
+                self.error = kind(
+                    f"{self.error or ''} The release is not confirmed: {ecu} {result}. {advice}".strip()
+                )
+        if result and self.entry.stop:
+            self._session.journal.log_release(ecu, f"stop {name}", bytes.fromhex(self.entry.stop), result)

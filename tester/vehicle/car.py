@@ -1,0 +1,155 @@
+"""A connected car."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Self
+
+from dtc_db.definitions.address import Address
+from dtc_db.results import EcuReport, HealthCheck, Outcome
+from tester.errors import InputError
+from tester.protocol.dialects import parse_protocol
+from tester.protocol.peer import Peer
+from tester.protocol.steps import Operation, Reply, sleep, together
+from tester.vehicle.actuation import Actuation
+from tester.vehicle.clearing import RECHECK_AFTER_S, clear_ecu, mark_cleared
+from tester.vehicle.ecu import Ecu
+from tester.vehicle.health import call_obd_roll, health_check, read_ecu
+from tester.vehicle.sampling import Sample, take_sample
+from tester.vehicle.session import Session
+
+OnReport = Callable[[EcuReport], None]
+
+
+@dataclass(frozen=True)
+class Cleared:
+    before: HealthCheck
+    after: HealthCheck
+
+
+class Car:
+    """Made by `tester.connect`. Several threads may use it at once."""
+
+    def __init__(self, session: Session) -> None:
+        self.vehicle = session.vehicle
+        self.link = session.scheduler.link
+        self.clock = session.scheduler.clock
+        self.journal = session.journal
+        self._session = session
+        self._run = session.scheduler.run
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __getitem__(self, name: str) -> Ecu:
+        return self.ecu(name)
+
+    def __iter__(self) -> Iterator[Ecu]:
+        return map(self.ecu, self.vehicle.ecus)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.vehicle.ecus
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the link, or any ECU asked so far, has shown the car to be simulated."""
+        return self._session.is_simulated
+
+    @property
+    def actuations(self) -> list[Actuation]:
+        """Those that are running, or not yet known to be released."""
+        return [each for each in list(self._session.actuations) if not each.is_released]
+
+    def ecu(self, name: str, protocol: str | None = None) -> Ecu:
+        """By name, or by `REQUEST:RESPONSE[:SUBADDRESS]`. With `protocol`, no other dialect is tried."""
+        return Ecu(
+            self, self._session, self._session.peer(name, parse_protocol(protocol) if protocol else None)
+        )
+
+    def scan(self, ecus: Sequence[str | Ecu] = (), *, on_report: OnReport | None = None) -> HealthCheck:
+        """Read the whole car, or just `ecus`, and keep the result in the job history.
+
+        `on_report` is called as each ECU finishes. It must not talk to the car.
+        """
+        check, _ = self._read(self._peers(ecus), on_report)
+        self.journal.save_scan(check)
+        return check
+
+    def clear(
+        self, ecus: Sequence[str | Ecu] = (), *, confirm: bool = False, on_report: OnReport | None = None
+    ) -> Cleared:
+        """Read, save, clear and read again. Unless named, an ECU without codes is left alone."""
+        session = self._session
+        before, peers = self._read(self._peers(ecus), None)
+        clearable = (Outcome.CODES, Outcome.NONE) if ecus else (Outcome.CODES,)
+        targets = {
+            peer: report
+            for peer, report in zip(peers, before.ecus, strict=True)
+            if report.outcome in clearable
+        }
+        if not targets:
+            mark_cleared(before, before, {})
+            self.journal.save_scan(before)
+            return Cleared(before, before)
+        count = sum(len(report.dtcs) for report in targets.values())
+        action = f"clear {count} code{'s' * (count != 1)} from {', '.join(peer.name for peer in targets)}"
+        session.require_confirmation(list(targets), action, confirm)
+        self.journal.save_before_clear(before)
+        replies = {peer.name: clear_ecu(session, peer, report) for peer, report in targets.items()}
+        self.wait(RECHECK_AFTER_S)
+        after, _ = self._read(peers, on_report)
+        mark_cleared(before, after, replies)
+        self.journal.save_scan(after, "after-clear")
+        return Cleared(before, after)
+
+    def sample(self, signals: Sequence[str]) -> Sample:
+        """One reading of signals named as "ecu.signal", from all their ECUs at once."""
+        return self._run(take_sample(self._session, signals))
+
+    def wait(self, seconds: float) -> None:
+        """Use this instead of sleeping: on the in-process simulator it is what makes time pass."""
+        self._run(sleep(seconds))
+
+    def stop_all(self) -> None:
+        """Release every actuator."""
+        with ExitStack() as stops:  # each is tried, whatever the others raise
+            for actuation in list(self._session.actuations):
+                stops.callback(actuation.stop)
+
+    def close(self) -> None:
+        with self._session.cleanup:
+            self.stop_all()
+
+    def _peers(self, ecus: Sequence[str | Ecu]) -> list[Peer]:
+        named = [ecus] if isinstance(ecus, str) else ecus
+        peers = [(ecu if isinstance(ecu, Ecu) else self.ecu(ecu)).peer for ecu in named]
+        return list({peer.channel.address: peer for peer in peers}.values())
+
+    def _read(self, peers: list[Peer], on_report: OnReport | None) -> tuple[HealthCheck, list[Peer]]:
+        heard: dict[Address, list[Reply]] = {}
+        if not peers:
+            heard = self._run(call_obd_roll()) if self.vehicle.find_obd_ecus else {}
+            peers = self._whole_car(heard)
+
+        def read(peer: Peer) -> Operation[EcuReport]:
+            earlier = heard.get(peer.channel.address, ())
+            report = yield from read_ecu(peer, self._session.make_of(peer), heard=earlier)
+            if on_report:
+                on_report(report)
+            return report
+
+        reports = self._run(together([read(peer) for peer in peers]))
+        return health_check(self.vehicle, reports, self.link.is_simulated), peers
+
+    def _whole_car(self, heard: dict[Address, list[Reply]]) -> list[Peer]:
+        defined = {ecu.can_address: name for name, ecu in self.vehicle.ecus.items()}
+        if not defined and not heard:
+            raise InputError(f"{self.vehicle.name} defines no ECUs. Name one by address, or use --discover.")
+        if heard and self.vehicle.name == "generic":  # its one entry is only where an engine usually is
+            defined = {address: name for address, name in defined.items() if address in heard}
+        answering = {address.response_id for address in defined}
+        others = [str(address) for address in sorted(heard) if address.response_id not in answering]
+        return self._peers([*defined.values(), *others])
