@@ -1,0 +1,1 @@
+"""An ELM327 adapter plugged into the simulated car."""
