@@ -21,7 +21,7 @@ _UNSUPPORTED_SUFFIXES = (".db", ".mf4", ".blf.gz")  # they are only valid once c
 
 
 class Recorder:
-    """A frame listener that writes a candump log, or ASC, BLF, CSV or TRC if the name ends so; `.gz` packs it.
+    """A frame listener that writes a candump log, or ASC, BLF, CSV or TRC by extension; `.gz` packs it.
 
     Every frame is flushed, so a killed process leaves a readable log. A failed write is raised on leaving the
     context and not before: it must never stand between an actuator and its stop request.

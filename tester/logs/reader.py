@@ -1,0 +1,134 @@
+"""Opens a log of any format, known by its content, as a stream of frames."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+from dtc_db.errors import InputError
+from tester.links.base import Frame
+from tester.logs.formats.asc import Asc
+from tester.logs.formats.blf import read_blf
+from tester.logs.formats.candump import CandumpLog, CandumpScreen
+from tester.logs.formats.elm327 import Elm327Transcript
+from tester.logs.formats.lines import LineFormat
+from tester.logs.formats.python_can import PythonCanText, read_mf4, read_sqlite
+from tester.logs.formats.source import Progress, Source
+from tester.logs.formats.summary import LogSummary, Other
+from tester.logs.formats.tables import PythonCanCsv, SavvyCanCsv
+from tester.logs.formats.trc import CanHackerTrc, CarBusTrc, PeakTrc
+
+_LINE_FORMATS: tuple[type[LineFormat], ...] = (
+    CandumpLog,
+    CandumpScreen,
+    SavvyCanCsv,
+    PythonCanCsv,
+    PythonCanText,
+    Asc,
+    PeakTrc,
+    CarBusTrc,
+    CanHackerTrc,
+    Elm327Transcript,
+)
+_SAMPLE_LINES = (100, 20_000)
+_BATCH_FRAMES = 4096
+_ARCHIVES = {b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z", b"\xfd7zXZ": "xz", b"BZh": "bzip2", b"Rar!": "rar"}
+_KNOWN_FORMATS = "candump, ASC, BLF, TRC, SavvyCAN CSV, python-can's formats and ELM327 transcripts"
+
+
+class LogReader:
+    """Iterate once for the data frames, in file order. `summary` then accounts for everything else."""
+
+    def __init__(self, path: Path | str, progress: Progress | None = None) -> None:
+        self.path = Path(path)
+        self.summary = LogSummary()
+        self._source = Source(self.path, self.summary, progress)
+
+    def __iter__(self) -> Iterator[Frame]:
+        return chain.from_iterable(self._counted_batches())
+
+    def _counted_batches(self) -> Iterator[list[Frame]]:
+        summary = self.summary
+        for batch in self._batches():
+            summary.frames += len(batch)
+            yield batch
+        if not (summary.frames or summary.error_frames or summary.remote_frames):
+            raise self._refusal("holds no CAN frames.")
+
+    def _batches(self) -> Iterator[list[Frame]]:
+        chunks = self._source.chunks()
+        head = next(chunks)
+        if not head:
+            raise self._refusal("is empty.")
+        for magic, archive in _ARCHIVES.items():
+            if head.startswith(magic):
+                raise self._refusal(f"is a {archive} archive or a workbook. Unpack it, or save it as CSV.")
+        frames = self._binary_frames(head, chunks)
+        if frames is None:
+            return self._text_batches(self._source.line_batches(head, chunks))
+        return iter(lambda: list(islice(frames, _BATCH_FRAMES)), [])
+
+    def _binary_frames(self, head: bytes, rest: Iterable[bytes]) -> Iterator[Frame] | None:
+        if head.startswith(b"LOGG") and b"\0" in head[4:8]:
+            self.summary.format = "Vector BLF"
+            return read_blf(self._source, head, rest)
+        if head.startswith(b"SQLite format 3\0"):
+            self.summary.format, read = "python-can SQLite", read_sqlite
+        elif head.startswith((b"MDF     ", b"UnFinMF ")):
+            self.summary.format, read = "MF4", read_mf4
+        else:
+            return None
+        if self._source.is_packed or not self.path.is_file():
+            raise self._refusal(f"is {self.summary.format}, which is read only from a plain, unpacked file.")
+        return read(self._source)
+
+    def _text_batches(self, line_batches: Iterator[list[str]]) -> Iterator[list[Frame]]:
+        first = next(line_batches)
+        line_format = self._detect(first)(self.summary)
+        self.summary.format = line_format.name
+        lines_before = 0
+        for lines in chain([first], line_batches):
+            yield _parse_lines(line_format, lines, lines_before)
+            lines_before += len(lines)
+        yield line_format.finish()
+
+    def _detect(self, lines: list[str]) -> type[LineFormat]:
+        """The format that reads the most frames from the first lines."""
+        for count in _SAMPLE_LINES:
+            scores = {candidate: _score(candidate, lines[:count]) for candidate in _LINE_FORMATS}
+            best = max(scores, key=scores.__getitem__)
+            if scores[best]:
+                return best
+        if not any(line.strip() for line in lines):
+            raise self._refusal("is empty.")
+        raise self._refusal(f"holds no CAN frames in a known format. These are read: {_KNOWN_FORMATS}.")
+
+    def _refusal(self, problem: str) -> InputError:
+        return InputError(" ".join([f"{self.path} {problem}", *self.summary.warnings[:1]]))
+
+
+def _score(candidate: type[LineFormat], lines: list[str]) -> int:
+    summary = LogSummary()
+    line_format = candidate(summary)
+    frames = _parse_lines(line_format, lines, 0) + line_format.finish()
+    return len(frames) + summary.error_frames + summary.remote_frames if line_format.is_certain else 0
+
+
+def _parse_lines(line_format: LineFormat, lines: list[str], lines_before: int) -> list[Frame]:
+    frames: list[Frame] = []
+    parse, summary = line_format.parse, line_format.summary
+    for number, line in enumerate(lines, lines_before + 1):
+        if not line:
+            continue
+        try:
+            parsed = parse(line)
+        except (ValueError, LookupError):
+            if not line.isspace():
+                summary.skip(f"line {number}", line)
+            continue
+        if isinstance(parsed, Frame):
+            frames.append(parsed)
+        elif isinstance(parsed, Other):
+            summary.count(parsed)
+        else:
+            frames += parsed
+    return frames

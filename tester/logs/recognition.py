@@ -1,0 +1,79 @@
+"""Which car a log is from. A make's names and meanings are used only when the log shows that make."""
+
+import re
+from collections.abc import Collection
+from functools import cache
+
+from dtc_db.definitions.loader import DEFAULT_VEHICLE, built_in_vehicles, load_vehicle
+from dtc_db.definitions.model import EcuDefinition, Evidence, VehicleDefinition
+from tester.logs.traffic.addresses import Channel
+from tester.logs.traffic.exchanges import Answer
+from tester.protocol.identity import is_ours
+from tester.protocol.services import NEGATIVE
+
+VIN = re.compile("[A-HJ-NPR-Z0-9]{17}")
+_TOYOTA_VIN = re.compile("JT|2T|3T[MY]|4T|5T|58A|6T1|7MU|7SV|8AJ|9BR|AHT|LFM|LVG|MHF|MR[0-3]|NMT|SB1|VNK")
+_TOYOTA_REQUESTS = tuple(map(bytes.fromhex, ("13B0", "1380", "1381", "1382", "1A8801")))
+_TOYOTA_GATEWAY = 0x758
+
+
+class Car:
+    """A definition, looked up by channel."""
+
+    def __init__(self, vehicle: VehicleDefinition) -> None:
+        self.vehicle = vehicle
+        addresses = [(ecu.can_address, ecu) for ecu in vehicle.ecus.values()]
+        self.by_responder: dict[Channel, EcuDefinition] = {
+            (address.response_id, address.response_sub_address): ecu for address, ecu in addresses
+        }
+        self.by_requester: dict[Channel, EcuDefinition] = {
+            (address.request_id, address.sub_address): ecu for address, ecu in addresses
+        }
+
+
+class CarRecognizer:
+    def __init__(self, vehicle: VehicleDefinition | None = None) -> None:
+        self.is_simulated = False
+        self._given = Car(vehicle) if vehicle else None
+        self._vin_is_toyota: bool | None = None
+        self._speaks_toyota = False
+
+    def see(self, answer: Answer, identity: dict[str, str]) -> None:
+        message, request = answer.message, answer.request
+        if identity:
+            self.is_simulated |= is_ours(identity)
+            if VIN.fullmatch(identity.get("vin", "")):
+                self._vin_is_toyota = bool(_TOYOTA_VIN.match(identity["vin"]))
+        if request and not self._speaks_toyota and message.payload and message.payload[0] != NEGATIVE:
+            is_behind_gateway = message.channel[0] == _TOYOTA_GATEWAY and message.channel[1] is not None
+            self._speaks_toyota = is_behind_gateway or request.message.payload in _TOYOTA_REQUESTS
+
+    def car(self, requesters: Collection[Channel]) -> Car:
+        """`requesters` are the channels on which ECUs were asked; they tell the simulated cars apart."""
+        if self._given:
+            return self._given
+        if self.is_simulated:
+            return max(_built_in_cars(), key=lambda car: _likeness(car, set(requesters)))
+        is_toyota = self._speaks_toyota if self._vin_is_toyota is None else self._vin_is_toyota
+        return _any_toyota() if is_toyota else _UNKNOWN_CAR
+
+
+_UNKNOWN_CAR = Car(VehicleDefinition(name="generic"))
+
+
+def _likeness(car: Car, requesters: set[Channel]) -> tuple[int, bool]:
+    shared = requesters.intersection(car.by_requester)
+    return len(shared), len(shared) == len(car.by_requester) > 0
+
+
+@cache
+def _built_in_cars() -> list[Car]:
+    return [Car(load_vehicle(name)) for name in built_in_vehicles()]
+
+
+@cache
+def _any_toyota() -> Car:
+    """The model is not known, so only the addresses that real Toyotas are known to use get names."""
+    known = load_vehicle(DEFAULT_VEHICLE)
+    ecus = {name: ecu for name, ecu in known.ecus.items() if ecu.evidence is not Evidence.SIMULATED}
+    return Car(VehicleDefinition(name="generic", make=known.make, ecus=ecus))

@@ -1,0 +1,1 @@
+"""From the frames that a bystander hears to requests and their answers."""
