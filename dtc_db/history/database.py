@@ -15,7 +15,7 @@ from dtc_db.paths import data_folder
 
 _LOCK_WAIT_S = 20
 _CONNECT_WAIT_S = 3
-_POSTGRESQL_LOCK = int.from_bytes(b"tester")  # any number that no other program is likely to lock
+_POSTGRESQL_LOCK = int.from_bytes(b"dtcs")  # any 32-bit number that no other program is likely to lock
 _MEANT_AS_URL = re.compile(r"://|^(sqlite|postgres|postgresql)(\+\w+)?:|password=|:[^/\\]*@", re.IGNORECASE)
 _FORMS = "Give a file's path, sqlite:///PATH or postgresql://USER:PASSWORD@HOST/DATABASE."
 

@@ -58,9 +58,8 @@ class Scan(Entry):
         if complete < len(ecus):
             answered = f"{complete} of {len(ecus)} ECUs answered in full"
             return f"{found}; {answered}" if codes else f"incomplete: {answered}"
-        return (
-            f"{found if codes else 'no codes'} in {ecus[0].name if len(ecus) == 1 else f'{len(ecus)} ECUs'}"
-        )
+        found = found if codes else "no codes"
+        return f"{found} in {ecus[0].name}" if len(ecus) == 1 else f"{found}; {len(ecus)} ECUs read"
 
 
 class ProcedureRun(Entry):

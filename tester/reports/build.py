@@ -1,16 +1,14 @@
-"""From a job to its report: which scans count, how the codes group, and what can be concluded."""
+"""From a job to its report: which scans count, and what is made of them."""
 
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from msgspec.structs import replace
-
-from dtc_db.catalogue import Finding, group_problems
 from dtc_db.errors import InputError
 from dtc_db.history import Job, JobLog, Scan
-from dtc_db.results import HealthCheck, Outcome
+from dtc_db.results import Outcome
+from tester.reports.causes import by_cause
 from tester.reports.comparison import compare_codes, pair_reads, passing_codes
-from tester.reports.model import CodeChange, EcuChange, ProblemChange, Report, ScanSummary, Status
+from tester.reports.model import Report, ScanSummary, Status
 from tester.reports.verdict import cautions, is_all_clear, verdict
 
 if TYPE_CHECKING:
@@ -58,7 +56,7 @@ def build_report(log: JobLog, scans: list[Scan] | None = None) -> Report:
         all_clear=is_all_clear(counts, ecus, compared=compared),
         cautions=cautions(log, scans, ecus, counts),
         counts=counts,
-        problems=_by_cause(codes, ecus, log.job),
+        problems=by_cause(codes, ecus, scans),
         in_between=passing_codes(scans),
         ecus=ecus,
         scans=[ScanSummary(s.id, s.at, s.kind, s.link, s.summary) for _, s in sorted(listed.items())],
@@ -82,28 +80,3 @@ def _from_first_answer(scans: list[Scan]) -> list[Scan]:
         if any(ecu.outcome is not Outcome.NO_RESPONSE for ecu in scan.check.ecus):
             return scans[index:]
     return scans
-
-
-def _by_cause(codes: list[CodeChange], ecus: list[EcuChange], job: Job) -> list[ProblemChange]:
-    """Grouped as the car was before, with each new code under its cause afterwards. Open ones come first."""
-    ungrouped = list(codes)
-    problems: dict[tuple[str, str], ProblemChange] = {}
-
-    def take(finding: Finding) -> list[CodeChange]:
-        taken = [code for code in ungrouped if (code.ecu, code.code) == (finding.ecu, finding.dtc.full_code)]
-        for code in taken:
-            ungrouped.remove(code)
-            if entry := finding.entry:
-                code.description = code.description or entry.title
-                code.evidence, code.confirmed = entry.evidence, entry.confirmed
-        return taken
-
-    for side in ("before", "after"):
-        reads = [replace(read, name=ecu.name) for ecu in ecus if (read := getattr(ecu, side))]
-        for problem in group_problems(HealthCheck(simulated=job.simulated, vehicle=job.vehicle, ecus=reads)):
-            if taken := [code for finding in problem.findings for code in take(finding)]:
-                cause = (problem.cause.ecu, problem.cause.dtc.full_code)
-                group = ProblemChange(problem.title, problem.advice, problem.procedure, [])
-                problems.setdefault(cause, group).codes += taken
-    alone = [ProblemChange(code.description, "", "", [code]) for code in ungrouped]
-    return sorted([*problems.values(), *alone], key=lambda problem: problem.is_fixed)

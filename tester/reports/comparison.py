@@ -44,7 +44,7 @@ def compare_codes(ecu: EcuChange, *, compared: bool) -> Iterator[CodeChange]:
     for dtc in before:
         later = _counterpart(dtc, before, after)
         if later:
-            matched.add(later.full_code)
+            matched.add(id(later))
             status = Status.STILL_THERE
             remark = "" if later.full_code == dtc.full_code else f"Now reported as {later.full_code}."
         elif not compared:
@@ -56,7 +56,7 @@ def compare_codes(ecu: EcuChange, *, compared: bool) -> Iterator[CodeChange]:
         yield CodeChange(ecu.name, dtc.full_code, dtc.description, status, dtc, later, remark)
     doubt = _doubt(ecu.before, ecu.after)
     for dtc in after:
-        if dtc.full_code not in matched:
+        if id(dtc) not in matched:
             remark = doubt and f"This ECU before: {doubt}. The code may be older."
             yield CodeChange(ecu.name, dtc.full_code, dtc.description, Status.NEW, None, dtc, remark)
 

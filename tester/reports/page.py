@@ -8,7 +8,7 @@ from typing import Any
 from dtc_db.history import ProcedureRun
 from dtc_db.results import EcuReport
 from tester.reports import wording
-from tester.reports.markup import Markup, join, table, tag
+from tester.reports.markup import Markup, join, table, table_head, table_row, tag
 from tester.reports.model import CodeChange, EcuChange, ProblemChange, Report, Status
 from tester.reports.wording import local_time
 
@@ -31,7 +31,7 @@ _EVIDENCE_HELP = (
 def to_html(report: Report) -> str:
     title = "Repair report" if report.compared else "Diagnostic report"
     sections = {
-        "Trouble codes, by cause": [_problem(problem, report.compared) for problem in report.problems],
+        "Trouble codes, by cause": _codes(report),
         "Codes that came and went during the repair": _in_between(report),
         "Procedures": [_procedure(run) for run in report.procedures],
         "Notes": [
@@ -85,22 +85,27 @@ def _verdict(report: Report) -> Markup:
     return join([verdict, tag("div", *tiles, css="tiles") if report.compared else ""])
 
 
-def _problem(problem: ProblemChange, compared: bool) -> Markup:
-    header = ["Result", "Code", "ECU", "Meaning", *(["Before", "After"] if compared else ["State"])]
-    rows = [_code_cells(code, is_effect=index > 0)[: len(header)] for index, code in enumerate(problem.codes)]
-    procedure = problem.procedure and f"Procedure: {problem.procedure}."
-    advice = "" if problem.is_fixed else f"{problem.advice} {procedure}".strip()
-    return tag(
-        "article",
-        tag("h3", problem.title or problem.codes[0].code),
-        table(header, rows, css="codes"),
-        advice and tag("p", tag("b", "Next: "), advice, css="advice"),
-    )
+def _codes(report: Report) -> list[Markup]:
+    header = ["Result", "Code", "ECU", "Meaning", *(["Before", "After"] if report.compared else ["State"])]
+    problems = [_problem(problem, len(header)) for problem in report.problems]
+    return [tag("table", table_head(header), *problems, css="codes")] if problems else []
+
+
+def _problem(problem: ProblemChange, columns: int) -> Markup:
+    rows = [table_row(_code_cells(code, is_effect=n > 0)[:columns]) for n, code in enumerate(problem.codes)]
+    if len(rows) > 1:
+        title = tag("td", tag("b", problem.title), f" (one cause, {len(rows)} codes)", columns=columns)
+        rows.insert(0, tag("tr", title))
+    if advice := f"{problem.advice} {problem.procedure and f'Procedure: {problem.procedure}.'}".strip():
+        rows.append(
+            tag("tr", tag("td"), tag("td", tag("b", "Next: "), advice, columns=columns - 1), css="advice")
+        )
+    return tag("tbody", *rows)
 
 
 def _code_cells(code: CodeChange, *, is_effect: bool) -> list[str]:
     evidence = wording.code_evidence(code)
-    asides = [code.remark, "Follows from the first code." * is_effect, evidence and f"Evidence: {evidence}."]
+    asides = [code.remark, "Goes with the first code." * is_effect, evidence and f"Evidence: {evidence}."]
     return [
         tag("span", code.status.label, css=f"badge {code.status}"),
         tag("code", code.code),
@@ -162,7 +167,7 @@ def _answer(read: EcuReport | None, scan: int | None) -> Markup:
     return join(
         [
             answer if is_known else tag("span", answer, css="badge not-answered"),
-            tag("span", f" scan {scan}", css="quiet") if read else "",
+            tag("span", f" (scan\N{NO-BREAK SPACE}{scan})", css="quiet") if read else "",
             tag("small", "; ".join(read.notes)) if read else "",
         ]
     )

@@ -34,12 +34,8 @@ def cautions(log: JobLog, scans: list[Scan], ecus: list[EcuChange], counts: _Cou
     compared = len(scans) > 1
     found = []
     if unknown := _unknown(ecus, compared):
-        answers = ", ".join(
-            f"{ecu.name}: {ecu_answer(ecu.after if compared else ecu.before)}" for ecu in unknown
-        )
-        found.append(
-            f"No full answer{' afterwards' if compared else ''}, so codes may be missing. {answers}."
-        )
+        answers = (f"{ecu.name} ({ecu_answer(ecu.after if compared else ecu.before)})" for ecu in unknown)
+        found.append(f"Codes may be missing: no full answer from {', '.join(answers)}.")
     if len(scans) == 1:
         found.append("There is one scan, so nothing is compared. Scan again after the repair.")
     if compared:

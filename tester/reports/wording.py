@@ -38,7 +38,7 @@ def ecu_answer(ecu: EcuReport | None) -> str:
     codes = counted(len(ecu.dtcs), "code")
     if ecu.outcome.is_complete:
         return codes if ecu.dtcs else "no codes"
-    return _FAILED_OUTCOMES[ecu.outcome] + (f" ({codes})" if ecu.dtcs else "")
+    return _FAILED_OUTCOMES[ecu.outcome] + (f", {codes}" if ecu.dtcs else "")
 
 
 def code_before(code: CodeChange) -> str:
@@ -63,4 +63,4 @@ def audit_result(record: AuditRecord) -> str:
 
 def _presence(dtc: Dtc) -> str:
     states = ", ".join(dtc.states) or "present"
-    return f"{states} (INF {', '.join(map(str, dtc.inf_codes))})" if dtc.inf_codes else states
+    return f"{states}; INF {', '.join(map(str, dtc.inf_codes))}" if dtc.inf_codes else states

@@ -46,7 +46,7 @@ def print_report(report: Report) -> None:
             Styled(code.status.label, _STATUS_STYLES.get(code.status, "bold red")),
             f"{'+ ' if index else ''}{code.code}",
             code.ecu,
-            f"{code.description}. {code.remark}" if code.remark else code.description,
+            ". ".join(filter(None, (code.description, code.remark))),
         ]
         for problem in report.problems
         for index, code in enumerate(problem.codes)
@@ -54,7 +54,7 @@ def print_report(report: Report) -> None:
     if rows:
         print_table(["Result", "Code", "ECU", "Meaning"], rows)
         if len(rows) > len(report.problems):
-            say("+ follows from the code above it", "dim")
+            say("+ has the same cause as the code above it", "dim")
         say()
     work = [[f"Came and went: {code.code} ({code.ecu}) {code.description}"] for code in report.in_between]
     work += [[f"Procedure {run.name}: {run.result}"] for run in report.procedures]
