@@ -90,7 +90,9 @@ class BrakeController:
     def _demand_n(self, permitted: Set[Control]) -> float:
         """Whoever asks for most gets it: the driver, brake assist, hill-start assist or another ECU."""
         inputs, motion, pedal_mpa = self.inputs, self.motion, self._pedal.pressure_mpa
-        self._assist.update(inputs.master_mpa, motion.speed_mps, inputs.assist_standby, Control.BA in permitted)
+        self._assist.update(
+            inputs.master_mpa, motion.speed_mps, inputs.assist_standby, Control.BA in permitted
+        )
         self._hill_start.update(inputs, motion, pedal_mpa, Control.HAC in permitted)
         may_trim = not (pedal_mpa or self._arbiter.abs.active)
         self._request.update(inputs, motion, Control.REQUEST in permitted, may_trim)

@@ -16,6 +16,7 @@ SLR_FLOW = 30.0
 SWITCHING_FLOW = 60.0
 HOLDING_FLOW = (11.0, 11.0, 5.5, 5.5)
 REDUCTION_FLOW = (13.0, 13.0, 6.5, 6.5)
+LAMINAR_MPA = 0.05  # below this drop, flow is proportional to it
 
 # A wheel cylinder first takes up its slack, half of it by the knee pressure, and is then elastic.
 ELASTICITY_ML_PER_MPA = (0.22, 0.22, 0.11, 0.11)

@@ -50,7 +50,9 @@ class PressureSupply:
         self.pump_running = pump_drive * self.pump_efficiency > 0.0
         if not (self.pump_running or drawn_ml or self.leak or self.pressure_mpa > RELIEF_MPA):
             return
-        pumped_ml = min(_PUMP_ML_PER_S * pump_drive * self.pump_efficiency * dt_s, max(self.reservoir_ml, 0.0))
+        pumped_ml = min(
+            _PUMP_ML_PER_S * pump_drive * self.pump_efficiency * dt_s, max(self.reservoir_ml, 0.0)
+        )
         returned_ml = self.leak * sqrt(self.pressure_mpa) * dt_s
         if self.pressure_mpa > RELIEF_MPA:
             returned_ml += _RELIEF_ML_PER_S_MPA * (self.pressure_mpa - RELIEF_MPA) * dt_s
@@ -69,4 +71,6 @@ class PressureSupply:
             return stored_ml / _LINE_ML_PER_MPA
         gas_ml = self._gas_ml()
         b = gas_ml - stored_ml
-        return (sqrt(b * b + 4 * _LINE_ML_PER_MPA * gas_ml * self._precharge_mpa) - b) / (2 * _LINE_ML_PER_MPA)
+        return (sqrt(b * b + 4 * _LINE_ML_PER_MPA * gas_ml * self._precharge_mpa) - b) / (
+            2 * _LINE_ML_PER_MPA
+        )

@@ -1,9 +1,9 @@
 """The whole circuit, from the pedal and the accumulator to the four wheel cylinders.
 
-    accumulator -SLA-+                      +-SMC- master cylinder
-      regulator -SRC-+- rear --SCC-- front -+- pressure sensor
-      reservoir -SLR-+   |             |
-                     RLH, RRH      FLH, FRH     each wheel drains through its own reduction valve
+accumulator -SLA-+                      +-SMC- master cylinder
+  regulator -SRC-+- rear --SCC-- front -+- pressure sensor
+  reservoir -SLR-+   |             |
+                 RLH, RRH      FLH, FRH     each wheel drains through its own reduction valve
 """
 
 from collections.abc import Sequence
@@ -12,21 +12,23 @@ from math import sqrt
 from ecu_sim.hydraulics import design
 from ecu_sim.hydraulics.booster import Booster
 from ecu_sim.hydraulics.cylinder import WheelCylinder
-from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, LAMINAR_MPA, REDUCTION, REDUCTION_FLOW
 from ecu_sim.hydraulics.supply import PressureSupply
 from ecu_sim.hydraulics.valves import Valves
+from ecu_sim.physics.parameters import FL, RL
 
 SUBSTEPS = 2
 
 _GALLERY_ML_PER_MPA = 0.004
-_LAMINAR_MPA = 0.05  # below this drop, flow is proportional to it
 _CHECK_VALVE_MPA = 0.05
 _SETTLED_MPA = 1e-6
+_JUMP_MPA = 1.5
+_MOST_PASSES = 4
 
 
 def _passage(flow: float, drop_mpa: float) -> float:
     """An orifice as a linear conductance around its present drop."""
-    return flow / sqrt(abs(drop_mpa) + _LAMINAR_MPA) if flow else 0.0
+    return flow / sqrt(abs(drop_mpa) + LAMINAR_MPA) if flow else 0.0
 
 
 class BrakeHydraulics:
@@ -40,6 +42,7 @@ class BrakeHydraulics:
         self.wheel_pressures_mpa = [0.0] * 4
         self.front_gallery_mpa = 0.0  # what the wheel cylinder pressure sensor feels
         self.rear_gallery_mpa = 0.0
+        self._ports = 0.0, 0.0, 0.0, 0.0
         self._branches = [(0.0, 0.0, 0.0, 0.0, 0.0)] * 4
 
     @property
@@ -79,33 +82,20 @@ class BrakeHydraulics:
     def _flow(self, h: float, openings: list[float]) -> float:
         """One implicit step of the network, and the fluid that it drew from the accumulator.
 
-        The galleries hold next to nothing, which would make an explicit step unstable. Conductances are in
-        ml per MPa over the step. Each gallery obeys `weight * pressure = feed + bridge * other gallery`.
+        The galleries hold next to nothing, which would make an explicit step unstable. When a valve makes
+        one jump, the orifices are linearised again around its new pressure.
         """
-        booster, supply = self.booster, self.supply
         front_mpa, rear_mpa = self.front_gallery_mpa, self.rear_gallery_mpa
-        switching = design.SWITCHING_FLOW * h
-        apply = _passage(design.SLA_FLOW * h * openings[design.SLA], supply.pressure_mpa - rear_mpa)
-        release = _passage(design.SLR_FLOW * h * openings[design.SLR], rear_mpa)
-        regulator = _passage(switching * openings[design.SRC], booster.regulator_mpa - rear_mpa)
-        bridge = _passage(switching * openings[design.SCC], front_mpa - rear_mpa)
-        leak = _passage(self.front_leak * h, front_mpa)
-        master = _passage(switching * openings[design.SMC], booster.master_mpa - front_mpa)
-        if booster.bottomed and booster.master_mpa > front_mpa:
-            master = 0.0
-
-        front_weight, front_feed = self._axle_load(h, openings, 0, front_mpa)
-        rear_weight, rear_feed = self._axle_load(h, openings, 2, rear_mpa)
-        front_weight += master + leak + bridge
-        front_feed += master * booster.master_mpa
-        rear_weight += apply + release + regulator + bridge
-        rear_feed += apply * supply.pressure_mpa + regulator * booster.regulator_mpa
-        determinant = front_weight * rear_weight - bridge * bridge
-        front_mpa = (front_feed * rear_weight + bridge * rear_feed) / determinant
-        rear_mpa = (rear_feed * front_weight + bridge * front_feed) / determinant
+        for _ in range(_MOST_PASSES):
+            assumed_front_mpa, assumed_rear_mpa = front_mpa, rear_mpa
+            front_mpa, rear_mpa = self._solve(h, openings, front_mpa, rear_mpa)
+            if abs(front_mpa - assumed_front_mpa) + abs(rear_mpa - assumed_rear_mpa) < _JUMP_MPA:
+                break
         self.front_gallery_mpa = front_mpa if front_mpa > _SETTLED_MPA else 0.0
         self.rear_gallery_mpa = rear_mpa if rear_mpa > _SETTLED_MPA else 0.0
 
+        booster, supply = self.booster, self.supply
+        apply, release, regulator, master = self._ports
         from_master_ml = master * (booster.master_mpa - front_mpa)
         booster.displaced_ml = max(booster.displaced_ml + from_master_ml, 0.0)
         from_regulator_ml = regulator * (booster.regulator_mpa - rear_mpa)
@@ -113,9 +103,43 @@ class BrakeHydraulics:
         supply.reservoir_ml += drained_ml + release * rear_mpa - from_master_ml - min(from_regulator_ml, 0.0)
         return apply * (supply.pressure_mpa - rear_mpa) + max(from_regulator_ml, 0.0)
 
-    def _axle_load(self, h: float, openings: list[float], left: int, gallery_mpa: float) -> tuple[float, float]:
-        """What a gallery and its two wheels add to its weight and feed."""
-        weight, feed = _GALLERY_ML_PER_MPA, _GALLERY_ML_PER_MPA * gallery_mpa
+    def _solve(
+        self, h: float, openings: list[float], front_mpa: float, rear_mpa: float
+    ) -> tuple[float, float]:
+        """The galleries' next pressures. Each obeys `weight * pressure = feed + bridge * other gallery`.
+
+        Conductances are in ml per MPa over the step, taken around the given pressures.
+        """
+        booster, accumulator_mpa = self.booster, self.supply.pressure_mpa
+        switching = design.SWITCHING_FLOW * h
+        apply = _passage(design.SLA_FLOW * h * openings[design.SLA], accumulator_mpa - rear_mpa)
+        release = _passage(design.SLR_FLOW * h * openings[design.SLR], rear_mpa)
+        regulator = _passage(switching * openings[design.SRC], booster.regulator_mpa - rear_mpa)
+        bridge = _passage(switching * openings[design.SCC], front_mpa - rear_mpa)
+        leak = _passage(self.front_leak * h, front_mpa)
+        master = _passage(switching * openings[design.SMC], booster.master_mpa - front_mpa)
+        if booster.bottomed and booster.master_mpa > front_mpa:
+            master = 0.0
+        self._ports = apply, release, regulator, master
+
+        front_weight, front_feed = self._axle_load(h, openings, FL, front_mpa)
+        rear_weight, rear_feed = self._axle_load(h, openings, RL, rear_mpa)
+        front_weight += _GALLERY_ML_PER_MPA + master + leak + bridge
+        front_feed += _GALLERY_ML_PER_MPA * self.front_gallery_mpa + master * booster.master_mpa
+        rear_weight += _GALLERY_ML_PER_MPA + apply + release + regulator + bridge
+        rear_feed += _GALLERY_ML_PER_MPA * self.rear_gallery_mpa + regulator * booster.regulator_mpa
+        rear_feed += apply * accumulator_mpa
+        determinant = front_weight * rear_weight - bridge * bridge
+        return (
+            (front_feed * rear_weight + bridge * rear_feed) / determinant,
+            (rear_feed * front_weight + bridge * front_feed) / determinant,
+        )
+
+    def _axle_load(
+        self, h: float, openings: list[float], left: int, gallery_mpa: float
+    ) -> tuple[float, float]:
+        """What its two wheels add to a gallery's weight and feed."""
+        weight = feed = 0.0
         for wheel in left, left + 1:
             cylinder = self.cylinders[wheel]
             pressure_mpa = cylinder.pressure_mpa
@@ -138,7 +162,7 @@ class BrakeHydraulics:
         drained_ml = 0.0
         for wheel, cylinder in enumerate(self.cylinders):
             following, kept_mpa, capacity, outlet, escape = self._branches[wheel]
-            pressure_mpa = kept_mpa + following * (front_mpa if wheel < 2 else rear_mpa)
+            pressure_mpa = kept_mpa + following * (front_mpa if wheel < RL else rear_mpa)
             drained_ml += outlet * pressure_mpa
             if escape:
                 cylinder.bleed(escape * pressure_mpa)

@@ -79,7 +79,9 @@ class Wheel:
 
         if total > 1e-12:
             curve = total if total < 1.0 else 1.0
-            grip_n = self.load_n * (surface.c1 * (1.0 - exp(-surface.c2 * curve)) - surface.c3 * curve) / total
+            grip_n = (
+                self.load_n * (surface.c1 * (1.0 - exp(-surface.c2 * curve)) - surface.c3 * curve) / total
+            )
         else:
             grip_n = 0.0
         self.force_x_n = force_n = grip_n * slip

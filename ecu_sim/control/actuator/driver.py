@@ -48,14 +48,14 @@ class ActuatorDriver:
     def brake(self, inputs: ControlInputs, line_mpa: float, targets_mpa: Sequence[float]) -> None:
         """The linear valves make the line pressure, and the wheel valves hold single wheels below it."""
         self._switch(_BY_WIRE)
-        self._wheels.track(targets_mpa, line_mpa)
+        self._wheels.track(targets_mpa, line_mpa, drain=True)
         self._linear.track(inputs, line_mpa, self._wheels)
 
     def brake_single_wheels(self, inputs: ControlInputs, targets_mpa: Sequence[float]) -> None:
         """TRC and VSC: the gallery is open to the accumulator, and the wheel valves do all the metering."""
         self._switch(_BY_WIRE)
         self._linear.set(FULLY_OPEN_A, 0.0)
-        self._wheels.track(targets_mpa, max(inputs.accumulator_mpa, max(targets_mpa) + 0.5))
+        self._wheels.track(targets_mpa, max(inputs.accumulator_mpa, max(targets_mpa) + 0.5), drain=False)
 
     def dump(self) -> None:
         """The end of hill-start assist."""

@@ -4,7 +4,7 @@ from math import sqrt
 
 from ecu_sim.control.actuator.wheel_valves import WheelValves
 from ecu_sim.control.signals import PERIOD_S, ControlInputs
-from ecu_sim.hydraulics.design import HOLDING_FLOW, LINEAR_SPAN_A, SLA, SLA_FLOW, SLR, SLR_FLOW
+from ecu_sim.hydraulics.design import HOLDING_FLOW, LAMINAR_MPA, LINEAR_SPAN_A, SLA, SLA_FLOW, SLR, SLR_FLOW
 
 FULLY_OPEN_A = 1.6
 
@@ -50,7 +50,7 @@ class LinearValves:
             self._solenoids[SLA] = inputs.sla_opening_a + self._lift_a(opening)
             self._solenoids[SLR] = 0.0
         else:
-            opening = -missing_ml / (SLR_FLOW * sqrt(gallery_mpa + 0.05) * PERIOD_S)
+            opening = -missing_ml / (SLR_FLOW * sqrt(gallery_mpa + LAMINAR_MPA) * PERIOD_S)
             self._solenoids[SLA] = 0.0
             self._solenoids[SLR] = inputs.slr_opening_a + self._lift_a(opening)
 

@@ -5,12 +5,12 @@ from math import sqrt
 
 from ecu_sim.control.signals import PERIOD_S
 from ecu_sim.hydraulics.cylinder import WheelCylinder
-from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, LAMINAR_MPA, REDUCTION, REDUCTION_FLOW
 
 _SHORTEST_PULSE = 0.04  # of a period
 _TOLERANCE_MPA = 0.04
 _TOLERANCE_SHARE = 0.01
-_EMPTY_MPA = 0.01
+_EASING = 0.55  # the drop shrinks while the fluid flows
 
 
 class WheelValves:
@@ -27,16 +27,13 @@ class WheelValves:
         """Account for the period that has just ended."""
         solenoids = self._solenoids
         for wheel, cylinder in enumerate(self.cylinders):
-            pressure_mpa = cylinder.pressure_mpa
-            drop_mpa = gallery_mpa - pressure_mpa
+            drop_mpa = gallery_mpa - cylinder.pressure_mpa
             opening = 1.0 if drop_mpa < 0.0 else 1.0 - solenoids[HOLDING + wheel]
             added_ml = 0.0
-            if opening:
-                most_ml = HOLDING_FLOW[wheel] * opening * sqrt(abs(drop_mpa)) * PERIOD_S
-                level_ml = cylinder.volume_at(gallery_mpa) - cylinder.volume_ml
-                added_ml = min(level_ml, most_ml) if drop_mpa > 0.0 else max(level_ml, -most_ml)
-            if solenoids[REDUCTION + wheel]:
-                added_ml -= _drained_ml(wheel, pressure_mpa) * solenoids[REDUCTION + wheel]
+            if opening and drop_mpa:
+                added_ml = _passed_ml(cylinder, HOLDING_FLOW[wheel] * opening, drop_mpa)
+            if reduction := solenoids[REDUCTION + wheel]:
+                added_ml -= _passed_ml(cylinder, REDUCTION_FLOW[wheel] * reduction, cylinder.pressure_mpa)
             if added_ml:
                 self.pressures_mpa[wheel] = cylinder.fill(added_ml)
 
@@ -45,30 +42,39 @@ class WheelValves:
         self.pulsed_ml = 0.0
         self._solenoids[HOLDING:] = (0.0,) * 8
 
-    def track(self, targets_mpa: Sequence[float], gallery_mpa: float) -> None:
-        """Increase, hold or reduce each wheel that is to get less than the gallery's pressure."""
+    def track(self, targets_mpa: Sequence[float], gallery_mpa: float, drain: bool) -> None:
+        """Increase, hold or reduce each wheel that is to get less than the gallery's pressure.
+
+        With `drain`, a wheel that is to get nothing is opened to the reservoir, whatever its estimate says.
+        """
         self.pulsed_ml = 0.0
         for wheel, cylinder in enumerate(self.cylinders):
             target_mpa, pressure_mpa = targets_mpa[wheel], cylinder.pressure_mpa
-            self.following[wheel] = following = target_mpa >= gallery_mpa
-            holding, reduction = (0.0 if following else 1.0), 0.0
-            tolerance_mpa = _TOLERANCE_MPA + _TOLERANCE_SHARE * target_mpa
-            if not following and abs(target_mpa - pressure_mpa) > tolerance_mpa:
+            self.following[wheel] = target_mpa >= gallery_mpa
+            holding, reduction = 1.0, 0.0
+            if self.following[wheel]:
+                holding = 0.0
+            elif drain and not target_mpa:
+                reduction = 1.0
+            elif abs(target_mpa - pressure_mpa) > _TOLERANCE_MPA + _TOLERANCE_SHARE * target_mpa:
                 missing_ml = cylinder.volume_at(target_mpa) - cylinder.volume_ml
                 if missing_ml > 0.0:
-                    full_ml = HOLDING_FLOW[wheel] * sqrt(gallery_mpa - pressure_mpa) * PERIOD_S
+                    full_ml = _passed_ml(cylinder, HOLDING_FLOW[wheel], gallery_mpa - pressure_mpa)
                     pulse = _pulse(missing_ml / full_ml)
                     holding = 1.0 - pulse
                     self.pulsed_ml += pulse * full_ml
                 else:
-                    reduction = _pulse(-missing_ml / _drained_ml(wheel, pressure_mpa))
+                    reduction = _pulse(
+                        -missing_ml / _passed_ml(cylinder, REDUCTION_FLOW[wheel], pressure_mpa)
+                    )
             self._solenoids[HOLDING + wheel] = holding
             self._solenoids[REDUCTION + wheel] = reduction
 
 
-def _drained_ml(wheel: int, pressure_mpa: float) -> float:
-    """Through a reduction valve that is open for a whole period, over which the pressure falls by a fifth."""
-    return REDUCTION_FLOW[wheel] * sqrt(0.8 * pressure_mpa + _EMPTY_MPA) * PERIOD_S
+def _passed_ml(cylinder: WheelCylinder, flow: float, drop_mpa: float) -> float:
+    """What flows through a valve in one period."""
+    ml_per_mpa = flow * PERIOD_S / sqrt(abs(drop_mpa) + LAMINAR_MPA)
+    return drop_mpa * ml_per_mpa / (1.0 + _EASING * ml_per_mpa / cylinder.ml_per_mpa())
 
 
 def _pulse(share: float) -> float:

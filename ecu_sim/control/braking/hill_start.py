@@ -40,7 +40,9 @@ class HillStartAssist:
     def pressure_mpa(self) -> float:
         return 0.0 if self.phase is Phase.OFF or self.phase is Phase.RELEASING else _HOLD_MPA
 
-    def update(self, inputs: ControlInputs, motion: MotionEstimator, pedal_mpa: float, permitted: bool) -> None:
+    def update(
+        self, inputs: ControlInputs, motion: MotionEstimator, pedal_mpa: float, permitted: bool
+    ) -> None:
         self.beeps = 0
         self._elapsed_s += PERIOD_S
         if self.phase is Phase.OFF:

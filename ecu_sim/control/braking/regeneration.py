@@ -22,12 +22,16 @@ class RegenerativeCooperation:
         if self._barred:
             self.request_n = 0.0
         else:
-            self.request_n = min(demand_n, inputs.regen_available_n, self.request_n + _RISE_N_PER_S * PERIOD_S)
+            self.request_n = min(
+                demand_n, inputs.regen_available_n, self.request_n + _RISE_N_PER_S * PERIOD_S
+            )
         change_n_per_s = (inputs.regen_actual_n - self._actual_n) / PERIOD_S
         self._trend_n_per_s += (change_n_per_s - self._trend_n_per_s) * _TREND_GAIN
         self._actual_n = inputs.regen_actual_n
         # Never count on more than was asked for: a stale message must not take the brakes away.
-        self.expected_n = max(min(self._actual_n + self._trend_n_per_s * _HYDRAULIC_LAG_S, self._most_n()), 0.0)
+        self.expected_n = max(
+            min(self._actual_n + self._trend_n_per_s * _HYDRAULIC_LAG_S, self._most_n()), 0.0
+        )
 
     def _most_n(self) -> float:
         return self.request_n + _RISE_N_PER_S * _HYDRAULIC_LAG_S if self.request_n else 0.0

@@ -25,7 +25,9 @@ class RequestedBraking:
         asked_mps2 = inputs.requested_deceleration_mps2 if permitted else 0.0
         if asked_mps2 > 0.0:
             self.urgent = inputs.request_urgent
-            wanted_n = max((asked_mps2 + self._trim_mps2) * self._mass_kg + max(inputs.drive_force_n, 0.0), 1.0)
+            wanted_n = max(
+                (asked_mps2 + self._trim_mps2) * self._mass_kg + max(inputs.drive_force_n, 0.0), 1.0
+            )
         elif self.force_n:
             wanted_n = self._trim_mps2 = 0.0
         else:

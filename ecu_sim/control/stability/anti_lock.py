@@ -12,12 +12,12 @@ _STARTS_ABOVE_MPS = 2.0
 _ENDS_BELOW_MPS = 1.0
 
 # The slip at which a tyre peaks grows with the grip, which the car's own acceleration shows.
-_SLIP_ON_ICE = 0.06
-_SLIP_PER_MPS2 = 0.009
-_SLIP_MARGIN_MPS = 0.25
+_SLIP_ON_ICE = 0.08
+_SLIP_PER_MPS2 = 0.007
+_SLIP_MARGIN_MPS = 0.35
 _LOOK_AHEAD_S = 0.02
 
-_RECOVERY_MPS2 = 12.0  # how fast a reduction should spin the wheel up again
+_RECOVERY_MPS2 = 9.0  # how fast a reduction should spin the wheel up again
 _RECOVERY_PER_S = 12.0  # and that much faster for each m/s of excess slip
 _RECOVERED_MPS2 = 2.0
 _REAPPLY_SHARE = 0.92  # of the pressure that the road was seen to carry
@@ -44,7 +44,9 @@ class _Channel:
         self._carried_mpa = 0.0
         self._climbing_s = 0.0
 
-    def update(self, excess_mps: float, slip_rate_mps2: float, pressure_mpa: float, wanted_mpa: float) -> None:
+    def update(
+        self, excess_mps: float, slip_rate_mps2: float, pressure_mpa: float, wanted_mpa: float
+    ) -> None:
         # At this pressure the wheel would neither gain nor lose slip.
         balance_mpa = pressure_mpa + slip_rate_mps2 * self._mpa_per_mps2
         if excess_mps > 0.0:
@@ -93,7 +95,7 @@ class AntiLock:
         if motion.speed_mps < (_ENDS_BELOW_MPS if self.active else _STARTS_ABOVE_MPS):
             self.reset()
             return
-        grip_mps2 = max(-motion.acceleration_mps2, abs(motion.lateral_mps2), 0.0)
+        grip_mps2 = max(-motion.felt_mps2, -motion.acceleration_mps2, abs(motion.lateral_mps2))
         allowed_mps = _SLIP_MARGIN_MPS + motion.speed_mps * (_SLIP_ON_ICE + _SLIP_PER_MPS2 * grip_mps2)
         limits = self.limits_mpa
         for wheel, channel in enumerate(self._channels):

@@ -14,14 +14,15 @@ _FREE_BELOW_N = 1500.0
 _SPINNING_UP_MPS2 = 4.0
 _LEAST_SLIP_PER_MPS2 = 0.004
 _MOST_MPS2 = 13.0
+_LOST_MPS = 2.0  # this far from a free wheel, the estimate starts afresh
 _SLIP_ANGLE_FROM_MPS = 3.0
 _CALM_YAW_ERROR_RPS = radians(4.0)
 
 _TRUST_FREE_WHEEL = lag_gain(0.03)
-_TRUST_SLIPPING_WHEEL = lag_gain(1.5)
+_TRUST_SLIPPING_WHEEL = lag_gain(1.0)
 _TRUST_TYRE_MODEL = lag_gain(0.3)
 _DOUBT_TYRE_MODEL = lag_gain(5.0)
-_SLOPE_GAIN = lag_gain(0.5)
+_SLOPE_GAIN = lag_gain(0.8)
 _ACCELERATION_GAIN = lag_gain(0.08)
 _WHEEL_ACCELERATION_GAIN = lag_gain(0.004)
 _YAW_RESPONSE_GAIN = lag_gain(0.12)
@@ -34,6 +35,7 @@ class MotionEstimator:
     def __init__(self, car: VehicleParameters) -> None:
         self.speed_mps = 0.0
         self.acceleration_mps2 = 0.0
+        self.felt_mps2 = 0.0  # by the accelerometer: what the tyres are delivering
         self.slope_mps2 = 0.0  # gravity's pull against the direction of the gear
         self.lateral_mps2 = 0.0
         self.yaw_rate_rps = 0.0
@@ -59,7 +61,7 @@ class MotionEstimator:
         """`pressures_mpa` are the ECU's own estimates for the wheel cylinders."""
         valid = inputs.inertial_valid
         direction = -1.0 if inputs.shift == "R" else 1.0
-        felt_mps2 = direction * inputs.longitudinal_mps2 if valid else 0.0
+        self.felt_mps2 = felt_mps2 = direction * inputs.longitudinal_mps2 if valid else 0.0
         if not (self.speed_mps or any(inputs.wheel_speeds_mps)):
             self.slope_mps2 += (felt_mps2 - self.slope_mps2) * _SLOPE_GAIN
             return
@@ -91,12 +93,16 @@ class MotionEstimator:
             accelerations[wheel] += (change_mps2 - accelerations[wheel]) * _WHEEL_ACCELERATION_GAIN
             centred[wheel] = speed_mps
 
-    def _estimate_speed(self, inputs: ControlInputs, pressures_mpa: Sequence[float], felt_mps2: float) -> None:
+    def _estimate_speed(
+        self, inputs: ControlInputs, pressures_mpa: Sequence[float], felt_mps2: float
+    ) -> None:
         """Integrate the accelerometer, and lean on the wheel that slips least."""
         before_mps = self.speed_mps
         expected_mps2 = felt_mps2 - self.slope_mps2 + self._side_speed_mps * self.yaw_rate_rps
-        speed_mps = before_mps + expected_mps2 * PERIOD_S
         free_mps = self._free_wheel_speed(inputs, pressures_mpa)
+        if free_mps is not None and abs(free_mps - before_mps) > _LOST_MPS:
+            before_mps = free_mps
+        speed_mps = before_mps + expected_mps2 * PERIOD_S
         if not inputs.inertial_valid:
             seen_mps = max(self._centred_mps) if free_mps is None else free_mps
             speed_mps = max(seen_mps, before_mps - _MOST_MPS2 * PERIOD_S)
@@ -114,7 +120,7 @@ class MotionEstimator:
                 speed_mps += error_mps * _TRUST_SLIPPING_WHEEL
         change_mps2 = clamp((speed_mps - before_mps) / PERIOD_S, -_MOST_MPS2, _MOST_MPS2)
         self.acceleration_mps2 += (change_mps2 - self.acceleration_mps2) * _ACCELERATION_GAIN
-        if free_mps is not None and inputs.inertial_valid:
+        if free_mps is not None and inputs.inertial_valid and max(pressures_mpa) < _FREE_BELOW_MPA / 4:
             self.slope_mps2 += (expected_mps2 - change_mps2) * _SLOPE_GAIN
         if speed_mps < STANDSTILL_MPS / 2:
             speed_mps = self.acceleration_mps2 = 0.0

@@ -47,10 +47,14 @@ class TractionControl:
 
         least_brake_n = inf
         for wheel in self.driven:
-            surplus_mps2 = motion.slip_rate_mps2[wheel] + _SETTLING_PER_S * (motion.slip_mps[wheel] - allowed_mps)
+            surplus_mps2 = motion.slip_rate_mps2[wheel] + _SETTLING_PER_S * (
+                motion.slip_mps[wheel] - allowed_mps
+            )
             change_mpa = _CORRECTION_SHARE * surplus_mps2 * self._inertia_kg[wheel] / self._n_per_mpa[wheel]
             # Small corrections add up in the target, which may not run away from the real pressure.
-            wanted_mpa = clamp(self.pressures_mpa[wheel], pressures_mpa[wheel] - 0.2, pressures_mpa[wheel] + 0.2)
+            wanted_mpa = clamp(
+                self.pressures_mpa[wheel], pressures_mpa[wheel] - 0.2, pressures_mpa[wheel] + 0.2
+            )
             self.pressures_mpa[wheel] = wanted_mpa = clamp(wanted_mpa + change_mpa, 0.0, _MOST_MPA)
             least_brake_n = min(least_brake_n, wanted_mpa * self._n_per_mpa[wheel])
 

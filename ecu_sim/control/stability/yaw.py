@@ -86,7 +86,10 @@ class YawControl:
     def _counter_front_skid(self, motion: MotionEstimator) -> bool:
         """The inner rear wheel turns the car in, and the front wheels take off speed."""
         turn = copysign(1.0, motion.target_yaw_rate_rps)
-        asked_dps, actual_dps = degrees(motion.target_yaw_rate_rps) * turn, degrees(motion.yaw_rate_rps) * turn
+        asked_dps, actual_dps = (
+            degrees(motion.target_yaw_rate_rps) * turn,
+            degrees(motion.yaw_rate_rps) * turn,
+        )
         excess_dps = asked_dps * (1.0 - _SHORTFALL_SHARE) - _SHORTFALL_DPS - actual_dps
         self._shortfall_s = self._shortfall_s + PERIOD_S if excess_dps > 0.0 and actual_dps > 0.0 else 0.0
         if self._shortfall_s < _SHORTFALL_LASTS_S:
