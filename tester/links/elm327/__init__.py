@@ -1,5 +1,6 @@
 """ELM327 and STN adapters, over a serial port or TCP."""
 
+from tester.clock import WallClock
 from tester.links.base import Link
 
 __all__ = ["open_elm327"]
@@ -14,7 +15,7 @@ def open_elm327(target: str) -> Link:
     parsed = Target.parse(target)
     port = open_port(parsed)
     try:
-        return Elm327Link(port, f"elm327://{target}", parsed.bitrate)
+        return Elm327Link(port, WallClock(), f"elm327://{target}", parsed.bitrate)
     except BaseException:
         port.close()
         raise

@@ -4,9 +4,8 @@ Clones say OK to commands that they ignore. Each probe is chosen so that the fra
 sends in its place is invalid or read-only too.
 """
 
-from time import perf_counter
-
 from dtc_db.definitions.address import Address
+from tester.clock import Clock
 from tester.links.base import FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT, CutOff, Message
 from tester.links.elm327.answers import Status
 from tester.links.elm327.exchange import BUS_FAULTS, Request
@@ -27,8 +26,8 @@ _UNUSED_29_BIT_IDS = (0x18DAFEF1, 0x18DAFDF1)
 class Abilities:
     """Each ability is None until the car has shown it either way."""
 
-    def __init__(self, sender: Sender) -> None:
-        self._sender = sender
+    def __init__(self, sender: Sender, clock: Clock) -> None:
+        self._sender, self._clock = sender, clock
         self.raw_frames: bool | None = None
         self.extended_addressing: bool | None = None
         self.header: bool | None = None
@@ -135,8 +134,8 @@ class Abilities:
         self, route: Route, request: bytes, wait_s: float, suffix: str = ""
     ) -> list[Message | CutOff]:
         exchange = self._sender.start(route, request, max(wait_s, _SHORTEST_PROBE_WAIT_S), suffix)
-        deadline, events = perf_counter() + _LONGEST_PROBE_S, []
-        while not (exchange.is_done or exchange.is_answered) and perf_counter() < deadline:
+        deadline, events = self._clock.now() + _LONGEST_PROBE_S, []
+        while not (exchange.is_done or exchange.is_answered) and self._clock.now() < deadline:
             events += exchange.advance(deadline)
             if not route.address and any(answers(request, event.payload) for event in events):
                 break

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import perf_counter
 
 from dtc_db.definitions.address import Address
 from tester.links.base import CutOff, Message, physical_address
@@ -59,7 +58,9 @@ class Exchange:
         self._pending: set[Address] = set()
         self._headerless_lines: list[Line] = []
         self._owes_flow_control = self._is_monitoring = False
-        self._listen_until = perf_counter() + request.wait_s if request.wait_s > request.timer_s else 0.0
+        self._listen_until = (
+            self._terminal.now() + request.wait_s if request.wait_s > request.timer_s else 0.0
+        )
         self._write(line)
 
     @property
@@ -76,11 +77,11 @@ class Exchange:
                 continue
             if line is not None:
                 self._take(line)
-            if perf_counter() >= self._interrupt_at and (line is None or not self._terminal.has_lines):
+            if self._terminal.now() >= self._interrupt_at and (line is None or not self._terminal.has_lines):
                 for late_line in self._terminal.interrupt():
                     self._take(late_line)
                 self._after_prompt()
-            elif perf_counter() >= deadline and not self._terminal.has_lines:
+            elif self._terminal.now() >= deadline and not self._terminal.has_lines:
                 break
         events, self._events = self._events, []
         return events
@@ -93,17 +94,17 @@ class Exchange:
     def _keep_listening(self) -> None:
         """Allow for one more frame. An adapter that monitors never stops by itself."""
         if self._is_monitoring:
-            between_frames = perf_counter() + _PROMPT_MARGIN_S * self.is_receiving
+            between_frames = self._terminal.now() + _PROMPT_MARGIN_S * self.is_receiving
             self._interrupt_at = max(self._listen_until, between_frames)
         else:
-            timed_out_at = perf_counter() + self.request.timer_s + _PROMPT_MARGIN_S
+            timed_out_at = self._terminal.now() + self.request.timer_s + _PROMPT_MARGIN_S
             self._interrupt_at = max(self._listen_until, timed_out_at)
 
     def _take(self, text: str) -> None:
         self._has_printed = True
         line = parse_line(text, headers=self.request.route.is_29_bit)
         if line is None:  # SEARCHING...
-            self._interrupt_at = max(self._interrupt_at, perf_counter() + _SEARCH_WAIT_S)
+            self._interrupt_at = max(self._interrupt_at, self._terminal.now() + _SEARCH_WAIT_S)
         elif isinstance(line, FrameLine):
             self._take_frame(line)
         elif isinstance(line, DataLine | LengthLine | SegmentLine):
@@ -140,7 +141,7 @@ class Exchange:
             block_size = route.block_size
             if (consecutive_frames % block_size if block_size else consecutive_frames) == 0:
                 self._owes_flow_control = True
-                self._interrupt_at = perf_counter() + _FLOW_CONTROL_PAUSE_S
+                self._interrupt_at = self._terminal.now() + _FLOW_CONTROL_PAUSE_S
         elif not consecutive_frames and not self._is_monitoring:
             self._report(address.request_id, padded(route.prefix + b"\x30"), True)
 
@@ -149,7 +150,7 @@ class Exchange:
         if not answers(self.request.payload, event.payload, echoes=False):
             return
         if nrc_of(event.payload) == NRC_PENDING:
-            self.was_pending, self._listen_until = True, perf_counter() + PENDING_WAIT_S
+            self.was_pending, self._listen_until = True, self._terminal.now() + PENDING_WAIT_S
             self._pending.add(event.address)
         else:
             self._pending.discard(event.address)
@@ -169,7 +170,7 @@ class Exchange:
             self._report(route.request_id, padded(frame), True)
             self._write(frame.hex().upper())
         elif (
-            self._listen_until - perf_counter() > _WORTH_MONITORING_S
+            self._listen_until - self._terminal.now() > _WORTH_MONITORING_S
             and not self._trouble
             and self._has_printed
         ):

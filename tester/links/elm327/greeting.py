@@ -1,7 +1,6 @@
 """Finds the adapter's baud rate, makes sure that it is an ELM327, and puts it in a known state."""
 
 from dataclasses import dataclass
-from time import perf_counter
 
 from dtc_db.text import printable
 from tester.errors import LinkError
@@ -28,9 +27,9 @@ class Greeting:
 def greet(terminal: Terminal) -> Greeting:
     baud = _first_contact(terminal)
     banner = reset(terminal)
-    started = perf_counter()
+    started = terminal.now()
     firmware = terminal.query("STI") or ""
-    round_trip_s = perf_counter() - started
+    round_trip_s = terminal.now() - started
     terminal.was_reset = False
     return Greeting(banner, baud, firmware if firmware.upper().startswith("STN") else None, round_trip_s)
 
@@ -80,10 +79,10 @@ def _first_contact(terminal: Terminal) -> int | None:
 
 def _read_to_banner(terminal: Terminal, timeout_s: float) -> list[str]:
     """A slow adapter may show a prompt first and its banner later."""
-    deadline = perf_counter() + timeout_s
+    deadline = terminal.now() + timeout_s
     heard: list[str] = []
-    while not _banner_in(heard) and perf_counter() < deadline:
-        heard += terminal.read_reply(deadline - perf_counter())
+    while not _banner_in(heard) and terminal.now() < deadline:
+        heard += terminal.read_reply(deadline - terminal.now())
         if "?" in heard:
             break
     return heard

@@ -2,10 +2,9 @@
 
 import contextlib
 from collections.abc import Iterator
-from time import perf_counter
 
 from dtc_db.definitions.address import Address
-from tester.clock import WallClock
+from tester.clock import Clock
 from tester.errors import LinkError
 from tester.links.base import CutOff, Event, Frame, Link, Message, SendFailed, Silence
 from tester.links.elm327.abilities import Abilities, BusFault
@@ -27,15 +26,15 @@ _LEAST_LATENCY_S = 0.05
 class Elm327Link(Link):
     one_at_a_time = True
 
-    def __init__(self, port: Port, description: str, bitrate: int) -> None:
+    def __init__(self, port: Port, clock: Clock, description: str, bitrate: int) -> None:
         super().__init__()
-        self.clock, self.description = WallClock(), description
-        self.terminal = Terminal(port)
+        self.clock, self.description = clock, description
+        self.terminal = Terminal(port, clock)
         self.greeting = greet(self.terminal)
         self.latency_s = _LEAST_LATENCY_S + min(self.greeting.round_trip_s, 0.5)
         self.settings = Settings(self.terminal, bitrate, is_stn=self.greeting.stn_firmware is not None)
         self._sender = Sender(self.terminal, self.settings, self._report)
-        self.abilities = Abilities(self._sender)
+        self.abilities = Abilities(self._sender, clock)
         self.frame_counts = FrameCounts()
         self._searcher = Searcher(self.terminal, self.settings, self._sender, self.abilities, self._report)
         self.block_size = 0  # how many frames of an answer to ask for at a time; 0 leaves it to the adapter
@@ -56,7 +55,7 @@ class Elm327Link(Link):
             self._start(route, payload, wait_s)
 
     def poll(self, timeout_s: float) -> list[Event]:
-        deadline = perf_counter() + timeout_s
+        deadline = self.clock.now() + timeout_s
         if self._exchange and not self._events:
             with self._failures_as_events(self._exchange.request.route.event_address):
                 self._advance(self._exchange, deadline)
@@ -170,7 +169,7 @@ class Elm327Link(Link):
                     self._report(event.address.response_id, padded(frame), False)
 
     def _slow_down(self, exchange: Exchange) -> None:
-        """After a cut-off answer, ask for fewer frames at a time. If even one is too many, that is no cure."""
+        """After a cut-off answer, ask for fewer frames at a time. If even one fails, go back to all."""
         if self.block_size:
             self.block_size = int(self.block_size > 1)
         else:

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from time import perf_counter
 
 from dtc_db.definitions.address import Address
 from tester.errors import SafetyError
@@ -36,7 +35,7 @@ class Searcher:
                 self._settings.apply_for_monitoring(is_29_bit)
             except Refused:
                 continue  # it will refuse to send on such ids too
-            self._monitor(perf_counter() + seconds, is_29_bit)
+            self._monitor(self._terminal.now() + seconds, is_29_bit)
 
     def probe(self, request_id: int, sub_address: int | None, payload: bytes, wait_s: float) -> None:
         presumed = Address(request_id, request_id + 8, sub_address)
@@ -50,7 +49,7 @@ class Searcher:
 
     def _monitor(self, deadline: float, is_29_bit: bool) -> None:
         self._terminal.write_line("ATMA")
-        while perf_counter() < deadline and (text := self._terminal.read(deadline)) is not None:
+        while self._terminal.now() < deadline and (text := self._terminal.read(deadline)) is not None:
             line = parse_line(text, headers=is_29_bit)
             if text == PROMPT:  # its buffer ran full
                 self._terminal.write_line("ATMA")

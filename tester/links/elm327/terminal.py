@@ -2,8 +2,8 @@
 
 import re
 from collections import deque
-from time import perf_counter
 
+from tester.clock import Clock
 from tester.errors import LinkError
 from tester.links.elm327.answers import Status, parse_line, without_noise
 from tester.links.elm327.port import Port
@@ -25,8 +25,8 @@ _INTERRUPTION = b" "
 
 
 class Terminal:
-    def __init__(self, port: Port) -> None:
-        self.port = port
+    def __init__(self, port: Port, clock: Clock) -> None:
+        self.port, self.now = port, clock.now
         self.at_prompt = True
         self.echoes = True  # as after a reset; some clones cannot turn it off
         self.was_reset = False  # it showed its banner or its echo again, so its settings are gone
@@ -64,10 +64,10 @@ class Terminal:
 
     def read_reply(self, timeout_s: float) -> list[str]:
         """The lines up to the next prompt. If time runs out first, `at_prompt` is False."""
-        deadline, lines = perf_counter() + timeout_s, []
+        deadline, lines = self.now() + timeout_s, []
         while (line := self.read(deadline)) not in (PROMPT, None):
             lines.append(line)
-            if perf_counter() > deadline and not self._lines:
+            if self.now() > deadline and not self._lines:
                 break
         return lines
 
@@ -77,10 +77,10 @@ class Terminal:
         lines = self.read_reply(0 if self.at_prompt else grace_s)
         if self.at_prompt:
             return lines
-        self.was_interrupted, started = True, perf_counter()
+        self.was_interrupted, started = True, self.now()
         self.port.write(_INTERRUPTION)
         lines += self.read_reply(_INTERRUPT_TIMEOUT_S)
-        if perf_counter() - started > _SLOW_INTERRUPT_S:
+        if self.now() - started > _SLOW_INTERRUPT_S:
             self.stops_at_once = any(parse_line(line) is Status.STOPPED for line in lines)
         if not self.at_prompt:
             self._resync()
@@ -127,12 +127,12 @@ class Terminal:
         was_reset = self.was_reset
         for _ in range(2):  # the first try may only interrupt the adapter
             self.write_line("ATI")
-            deadline = perf_counter() + _RESYNC_TIMEOUT_S
+            deadline = self.now() + _RESYNC_TIMEOUT_S
             reply = self.read_reply(_RESYNC_TIMEOUT_S)
             if not self.at_prompt:
                 break
-            while not any(BANNER.search(line) for line in reply) and perf_counter() < deadline:
-                reply = self.read_reply(deadline - perf_counter())
+            while not any(BANNER.search(line) for line in reply) and self.now() < deadline:
+                reply = self.read_reply(deadline - self.now())
             if self.at_prompt and any(BANNER.search(line) for line in reply):
                 self.was_reset = was_reset or (self.saw_echo and not self.echoes)
                 return
@@ -140,11 +140,11 @@ class Terminal:
 
     def _fill(self, deadline: float) -> None:
         while not self._lines:
-            data = self.port.read(max(deadline - perf_counter(), 0))
+            data = self.port.read(max(deadline - self.now(), 0))
             *parts, partial = _LINE_END.split(self._partial + data.decode("latin-1"))
             self._partial = partial[:_LONGEST_LINE]
             self._lines.extend(filter(None, (without_noise(part) for part in parts if part)))
-            if perf_counter() >= deadline:
+            if self.now() >= deadline:
                 return
 
     def _not_answering(self) -> LinkError:
