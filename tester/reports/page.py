@@ -51,13 +51,15 @@ def to_html(report: Report) -> str:
         tag("footer", _EVIDENCE_HELP, css="quiet"),
     )
     name = f"{'SIMULATED ' if report.simulated else ''}{title}, job {report.job.id}"
-    head = tag("head", _HEAD, tag("title", name), tag("style", _style(name)))
+    head = tag("head", _HEAD, tag("title", name), tag("style", _style(name, report.simulated)))
     return f'<!DOCTYPE html>\n<html lang="en">{head}{body}</html>\n'
 
 
-def _style(name: str) -> Markup:
+def _style(name: str, simulated: bool) -> Markup:
     """`name` is printed on every sheet, so that a loose page of a simulated report still says so."""
     sheet = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
+    if simulated:
+        sheet += '@media print { .mark::after { content: "SIMULATED"; } }\n'
     return Markup(f'{sheet}@page {{ @bottom-left {{ content: "{name}"; }} }}')
 
 
