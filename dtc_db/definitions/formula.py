@@ -1,6 +1,7 @@
 """Torque-style formulas such as `(A*256+B)/4`, parsed into plain functions of an answer's data bytes.
 
-`A` to `Z` and then `AA`, `AB`... are the bytes, `{A:7}` is one bit, and a lone `<` or `>` shifts, as in Torque.
+`A` to `Z` and then `AA`, `AB`... are the bytes, `{A:7}` is one bit, and a lone `<` or `>` shifts.
+`^` is refused: some apps read it as a power and others as exclusive or.
 """
 
 import math
@@ -57,7 +58,7 @@ _FUNCTIONS: dict[str, tuple[int, Callable[..., float]]] = {
 
 @lru_cache(maxsize=1024)
 def compile_formula(text: str) -> Formula:
-    """The result raises IndexError when the data is too short, and is NaN where the arithmetic has no answer."""
+    """The function raises IndexError for too little data, and gives NaN where arithmetic has no answer."""
     if len(text) > MAX_FORMULA_LENGTH:
         raise InputError(f"A formula is over the limit of {MAX_FORMULA_LENGTH} characters.")
     parsed = _Parser(text).whole()
@@ -79,7 +80,7 @@ def _apply(function: Callable[..., float], *arguments: Formula) -> Formula:
 class _Parser:
     def __init__(self, text: str) -> None:
         self._text = text
-        self._tokens = _TOKEN.findall(text.upper())[::-1]
+        self._tokens: list[str] = _TOKEN.findall(text.upper())[::-1]
         self._nesting = 0
 
     def whole(self) -> Formula:
@@ -115,9 +116,6 @@ class _Parser:
             formula = _apply(operator.neg if self._take() == "-" else operator.pos, self._factor())
         else:
             formula = self._operand(self._take())
-            if self._next == "^":
-                self._take()
-                formula = _apply(math.pow, formula, self._factor())
         self._nesting -= 1
         return formula
 
