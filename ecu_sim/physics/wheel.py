@@ -9,10 +9,10 @@ _ROLLING_RELAXATION_M = 0.15
 _SIDE_RELAXATION_M = 0.3
 # A tyre that barely rolls is an undamped spring, so damping fades in below this speed.
 _DAMPED_BELOW_MPS = 5.0
-_DAMPING_S_PER_M = 0.1
+_DAMPING_S_PER_M = 0.25
 # At a crawl, slip is a deflection of the tread, which cannot store more than it takes to slide.
 _CRAWL_MPS = 0.5
-_CRAWL_SLIP = 0.15
+_CRAWL_SLIP = 0.1
 _DRY_STIFFNESS = DRY.c1 * DRY.c2 - DRY.c3
 
 

@@ -1,0 +1,1 @@
+"""Scripted drives of a simulated car, with their traces, events and outcomes."""

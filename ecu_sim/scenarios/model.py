@@ -1,0 +1,86 @@
+"""A scenario as it is written in TOML, once its keys are filled in."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+from ecu_sim.car.controls import Ignition, Lever
+
+FORMAT = 1
+LONGEST_S = 600.0
+
+Share = Annotated[float, Meta(ge=0.0, le=1.0)]
+Seconds = Annotated[float, Meta(ge=0.0, le=LONGEST_S)]
+SpeedKmh = Annotated[float, Meta(ge=0.0, le=200.0)]
+SteeringDeg = Annotated[float, Meta(ge=-540.0, le=540.0)]
+SurfaceName = Literal["dry", "wet", "snow", "ice"]
+
+
+class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """The base of every table, so that a misspelt key is an error."""
+
+
+class RoadChange(Table, frozen=True, kw_only=True):
+    surface: SurfaceName | None = None
+    left: SurfaceName | None = None
+    right: SurfaceName | None = None
+    grade_percent: Annotated[float, Meta(ge=-50.0, le=50.0)] | None = None
+
+
+class Start(Table, frozen=True, kw_only=True):
+    speed_kmh: SpeedKmh = 0.0  # backwards with the lever in R
+    lever: Lever = Lever.D
+    brake: Share = 0.0
+    parking_brake: bool = False
+    switches: dict[str, bool] = {}
+
+
+class Step(Table, frozen=True, kw_only=True):
+    """What changes at one moment. Whatever it does not name stays as it was."""
+
+    at_s: Seconds | None = None
+    after_s: Seconds | None = None  # the previous step
+    over_s: Seconds = 0.0  # for the pedals and the steering to get there
+    brake: Share | None = None
+    accelerator: Share | None = None
+    steering_deg: SteeringDeg | None = None
+    sine_dwell_deg: SteeringDeg | None = None
+    hold_speed_kmh: SpeedKmh | None = None
+    hold_lane_m: Annotated[float, Meta(ge=-20.0, le=20.0)] | None = None
+    lever: Lever | None = None
+    ignition: Ignition | None = None
+    parking_brake: bool | None = None
+    switches: dict[str, bool] = {}
+    road: RoadChange | None = None
+    inject: list[str] = []
+    repair: list[str] = []
+
+
+class End(Table, frozen=True, kw_only=True):
+    after_s: Annotated[float, Meta(ge=0.01, le=LONGEST_S)] = 10.0
+    standstill_s: Seconds | None = None  # or sooner, once the car has stood this long after moving
+
+
+class Report(Table, frozen=True, kw_only=True):
+    outcome: list[str] = field(default_factory=lambda: ["travel"])
+    plot: list[list[str]] = field(default_factory=lambda: [["speed_kmh"]])  # trace columns, by panel
+
+
+class Scenario(Table, frozen=True, kw_only=True):
+    name: str
+    description: str = ""
+    keys: dict[str, float | str | bool] = {}  # as used in this run
+    road: RoadChange = RoadChange()
+    start: Start = Start()
+    step: list[Step] = []
+    end: End = End()
+    report: Report = Report()
+
+    def timeline(self) -> list[tuple[float, Step]]:
+        """Each step with its time, earliest first."""
+        timed: list[tuple[float, Step]] = []
+        time_s = 0.0
+        for step in self.step:
+            time_s = step.at_s if step.at_s is not None else time_s + (step.after_s or 0.0)
+            timed.append((time_s, step))
+        return sorted(timed, key=lambda entry: entry[0])
