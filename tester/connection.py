@@ -34,7 +34,7 @@ def connect(
     plate: str | None = None,
     record: str | Path | None = None,
     timeout_s: float | None = None,
-    pending_limit_s: float = DEFAULT_PENDING_LIMIT_S,
+    pending_limit_s: float | None = None,
     on_warning: Callable[[str], None] = warnings.warn,
 ) -> Car:
     """Connect to a car; use the result in a `with` block.
@@ -57,7 +57,7 @@ def connect(
         key = JobKey(definition.name, plate=plate, repair_order=repair_order, simulated=opened.is_simulated)
         journal = Journal(db, key, opened.description, on_warning)
         cleanup.callback(journal.close)
-        timing = Timing(timeout_s, pending_limit_s)
+        timing = Timing(timeout_s, pending_limit_s or DEFAULT_PENDING_LIMIT_S)
         return Car(
             Session(definition, Scheduler(opened), journal, timing, confirm, cleanup=cleanup.pop_all())
         )

@@ -17,6 +17,7 @@ class DtcRead:
     def __init__(self, channel: Channel, expected: Protocol | None, *, only_expected: bool = False) -> None:
         self.tally = DtcTally(expected)
         self.is_alive = False
+        self.send_failure = ""  # why the requests did not even reach the ECU
         self._channel = channel
         self._expected = expected
         others = [] if only_expected else [protocol for protocol in DIALECTS if protocol is not expected]
@@ -74,9 +75,11 @@ class DtcRead:
             if index <= len(main):
                 give_up_at_s = channel.clock.now() + channel.wait_s
             reply = yield from channel.read(request, tries=1, wait_s=channel.probe_wait_s if index else None)
-            if reply.status not in (Status.SILENT, Status.CUT_OFF):
+            if reply.status in (Status.POSITIVE, Status.REFUSED, Status.STALLED):
                 self._replies[request] = reply
             self.take(reply)
+            if not reply.was_sent:
+                self.send_failure = reply.reason
             if channel.heard_count > heard_before:
                 break
         else:

@@ -28,7 +28,7 @@ class Exchange:
         if isinstance(event, Silence):
             self.result = self._best
         elif isinstance(event, SendFailed):
-            self.result = Reply(ask.request, Status.SILENT, reason=event.reason)
+            self.result = Reply(ask.request, Status.SILENT, reason=event.reason, was_sent=False)
         elif isinstance(event, CutOff):
             if event.payload and not answers(ask.request, event.payload, echoes=ask.echoes, whole=False):
                 return False

@@ -74,8 +74,8 @@ def _parse_snapshots(peer: Peer, dtc: Dtc, data: bytes) -> None:
             if length is None or len(rest) < 2 + length:
                 frame.raw = spaced_hex(rest)
                 frame.note = (
-                    f"{count} DIDs, {index} decoded; the length of DID {rest[:2].hex().upper()} is not known, "
-                    "so the rest is kept raw"
+                    f"{count} DIDs, {index} decoded; the length of DID {rest[:2].hex().upper()} "
+                    "is not known, so the rest is kept raw"
                 )
                 return
             frame.readings += _readings(signals, rest[2 : 2 + length])

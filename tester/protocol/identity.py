@@ -1,5 +1,6 @@
 """What an ECU says about itself."""
 
+import re
 from collections.abc import Mapping
 
 from dtc_db.definitions.model import Protocol
@@ -20,6 +21,7 @@ VIN_REQUESTS = {
     Protocol.OBD: b"\x09\x02",
 }
 
+_TOYOTA_VIN = re.compile("JT|2T|3T[MY]|4T|5T|58A|6T1|7MU|7SV|8AJ|9BR|AHT|LFM|LVG|MHF|MR[0-3]|NMT|SB1|VNK")
 _VIN_LENGTH = 17
 _BLOCK_BYTES = 16
 
@@ -27,6 +29,11 @@ _BLOCK_BYTES = 16
 def is_ours(identity: Mapping[str, str]) -> bool:
     """Whether the ECU is one of our simulated ones, the only kind that may be sent invented requests."""
     return identity.get("software_number", "").startswith("SIM")
+
+
+def is_toyota(vin: str | None, speaks_toyota: bool) -> bool:
+    """By the maker's prefix of the VIN; without a VIN, by whether an ECU answered Toyota's own requests."""
+    return bool(_TOYOTA_VIN.match(vin)) if vin else speaks_toyota
 
 
 def parse_identity(answer: bytes) -> dict[str, str]:

@@ -41,9 +41,9 @@ class Peer:
     def check_may_be_sent(self, entry: Entry) -> None:
         if not self.may_be_sent(entry):
             raise SafetyError(
-                f"The request for {entry.name} is our own invention, and {self.name} has not identified itself "
-                "as a simulated ECU, so it was not sent. On a real car, use a procedure's check-wire route, "
-                "or give the real bytes in a definition file."
+                f"The request for {entry.name} is our own invention, and {self.name} has not identified "
+                "itself as a simulated ECU, so it was not sent. On a real car, use a procedure's "
+                "check-wire route, or give the real bytes in a definition file."
             )
 
     def forget_identity(self) -> None:

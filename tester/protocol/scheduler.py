@@ -4,6 +4,7 @@ Any thread may run operations. Whichever is waiting drives the link for all of t
 """
 
 import logging
+import math
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -145,13 +146,15 @@ class Scheduler:
 
     def _make_way(self, ask: Ask | AskAll) -> bool:
         """Whether the request can be sent now."""
-        if self.link.one_at_a_time or isinstance(ask, AskAll):
+        if isinstance(ask, AskAll):
             return not self._in_flight
-        if ask.urgent and (blocking := self._in_flight.get(ask.address)) and not _is_urgent(blocking[1]):
-            # The displaced request is not sent again: it ends as unanswered.
-            blocking[2].check_time(float("inf"))
-            self._collect(ask.address)
-        return ask.address not in self._in_flight and (ask.urgent or None not in self._in_flight)
+        keys = list(self._in_flight) if self.link.one_at_a_time else [ask.address, None]
+        for key in keys:
+            if ask.urgent and key in self._in_flight and not _is_urgent(self._in_flight[key][1]):
+                # The displaced request is not sent again: it ends with what it has.
+                self._in_flight[key][2].check_time(math.inf)
+                self._collect(key)
+        return not any(key in self._in_flight for key in keys)
 
     def _send(self, task: Task[Any], ask: Ask | AskAll) -> None:
         try:

@@ -30,6 +30,7 @@ class Reply:
     payload: bytes = b""
     announced_bytes: int | None = None  # of a cut-off answer
     reason: str = ""
+    was_sent: bool = True
     delay_s: float = 0.0
     further: list[bytes] = field(default_factory=list)  # where one request has several answers
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 from dtc_db.definitions.address import Address
 from dtc_db.results import EcuReport, HealthCheck, Outcome
-from tester.errors import InputError
+from tester.discovery.naming import Discovery, describe_discovery
+from tester.discovery.search import DIAGNOSTIC_IDS, OnProgress, find_ecus
+from tester.errors import InputError, SafetyError
 from tester.protocol.dialects import parse_protocol
 from tester.protocol.peer import Peer
 from tester.protocol.steps import Operation, Reply, sleep, together
@@ -21,8 +22,7 @@ from tester.vehicle.session import Session
 OnReport = Callable[[EcuReport], None]
 
 
-@dataclass(frozen=True)
-class Cleared:
+class Cleared(NamedTuple):
     before: HealthCheck
     after: HealthCheck
 
@@ -77,6 +77,17 @@ class Car:
         check, _ = self._read(self._peers(ecus), on_report)
         self.journal.save_scan(check)
         return check
+
+    def discover(self, ids: range = DIAGNOSTIC_IDS, *, on_progress: OnProgress | None = None) -> Discovery:
+        """Find the ECUs of an unknown car with read-only requests to `ids`, and read each."""
+        if self._session.actuations:
+            raise SafetyError("Stop the active tests first: a search takes the whole link.")
+        addresses = find_ecus(self.link, ids, on_progress or (lambda text, share: None))
+        peers = self._peers([str(address) for address in addresses])
+        check = self._read(peers, None)[0] if peers else health_check(self.vehicle, [], self.is_simulated)
+        discovery = describe_discovery(check, addresses)
+        self.journal.save_scan(discovery.check)
+        return discovery
 
     def clear(
         self, ecus: Sequence[str | Ecu] = (), *, confirm: bool = False, on_report: OnReport | None = None

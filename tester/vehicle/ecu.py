@@ -1,11 +1,10 @@
 """One ECU of a connected car."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from dtc_db.definitions.model import ActiveTest, EcuDefinition, Signal
 from dtc_db.definitions.templates import fill
-from dtc_db.errors import unknown_name
 from dtc_db.results import Dtc, EcuReport
 from tester.errors import EcuError, InputError, SafetyError
 from tester.protocol.peer import Peer
@@ -15,12 +14,10 @@ from tester.vehicle.actuation import Actuation
 from tester.vehicle.health import read_ecu
 from tester.vehicle.raw import parse_request, send_raw
 from tester.vehicle.sampling import Sample, take_sample
-from tester.vehicle.session import Session
+from tester.vehicle.session import Session, find_entry
 
 if TYPE_CHECKING:
     from tester.vehicle.car import Car
-
-T = TypeVar("T")
 
 _UTILITY_LIMIT_S = 1800.0
 
@@ -100,7 +97,7 @@ class Ecu:
         return signals
 
     def find_test(self, name: str) -> ActiveTest:
-        return self._find("active test", name, self.definition.tests)
+        return find_entry("active test", name, self.definition, self.definition.tests)
 
     def check_conditions(self, test: str) -> list[interlocks.Check]:
         """The interlocks of an active test as they stand now."""
@@ -125,8 +122,8 @@ class Ecu:
         return Actuation(self._session, self.peer, entry, request, seconds, confirmed=confirm)
 
     def utility(self, name: str, *, may_drive: bool = False, confirm: bool = False) -> Actuation:
-        """A mode or memory request, held for its `with` block. With `may_drive`, only its start is interlocked."""
-        entry = self._find("utility", name, self.definition.utilities)
+        """A mode or memory request, held for its `with` block. `may_drive` interlocks only its start."""
+        entry = find_entry("utility", name, self.definition, self.definition.utilities)
         return Actuation(
             self._session,
             self.peer,
@@ -140,15 +137,6 @@ class Ecu:
     def raw(self, request: bytes | str, *, confirm: bool = False) -> Reply:
         request = parse_request(request if isinstance(request, str) else request.hex())
         return send_raw(self._session, self.peer, request, confirm)
-
-    def _find(self, kind: str, name: str, entries: Mapping[str, T]) -> T:
-        found = entries.get(name.strip().lower().replace("_", "-")) or entries.get(name)
-        if found is None:
-            way_out = "" if entries else "Its definition has none."
-            raise unknown_name(
-                f"{kind} of {self.name}:", name, entries, way_out or "Leave the name out for a list."
-            )
-        return found
 
 
 def _whole_list(report: EcuReport) -> list[Dtc]:

@@ -16,6 +16,8 @@ from tester.protocol.steps import AskAll, Operation, Reply
 _FUNCTIONAL_WAIT_S = 0.3
 _ROLL_CALL = (b"\x01\x00", b"\x03")
 _FURTHER_LISTS = (b"\x07", b"\x0a", b"\x19\x02\xff")
+_ABSENT = "not fitted, unpowered or off the bus"
+_CHATTY = "it sends other messages, but answers no DTC read"
 
 
 def read_ecu(
@@ -44,12 +46,7 @@ def read_ecu(
     if details and dtcs and can_be_asked:
         notes += yield from add_details(peer, dtcs, tally.answered_protocols)
     if tally.outcome is Outcome.NO_RESPONSE:
-        silence = (
-            "it sends other messages, but answers no DTC read"
-            if read.is_alive
-            else "not fitted, unpowered or off the bus"
-        )
-        notes.append(silence)
+        notes.append(read.send_failure or (_CHATTY if read.is_alive else _ABSENT))
     address = peer.channel.address
     return EcuReport(
         name=peer.name,

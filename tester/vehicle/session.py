@@ -1,9 +1,9 @@
 """What the operations on one connected car share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from msgspec.structs import replace
 
@@ -20,6 +20,7 @@ from tester.vehicle.journal import Journal
 if TYPE_CHECKING:
     from tester.vehicle.actuation import Actuation
 
+T = TypeVar("T")
 Confirm = bool | Callable[[str], bool]
 
 
@@ -44,6 +45,14 @@ def find_signal(ecu: EcuDefinition, name: str) -> Signal:
     raise unknown_name(
         f"signal of {ecu.name}:", name, ecu.signals, f"`tester data {ecu.name} --list` shows all."
     )
+
+
+def find_entry(kind: str, name: str, ecu: EcuDefinition, entries: Mapping[str, T]) -> T:
+    """An active test or a utility."""
+    if found := entries.get(name) or entries.get(name.strip().lower().replace("_", "-")):
+        return found
+    way_out = f"`tester actuate {ecu.name}` lists its tests." if entries else "Its definition has none."
+    raise unknown_name(f"{kind} of {ecu.name}:", name, entries, way_out)
 
 
 @dataclass

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import asdict
+
+from dtc_db.catalogue import group_problems
 from dtc_db.results import Dtc, EcuReport, HealthCheck, Outcome, State
 from tui.cli.options import Format
 from tui.cli.output import Cell, Styled, print_csv, print_json, print_table, say
@@ -32,7 +35,7 @@ def print_health_check(check: HealthCheck, output_format: Format, *, details: bo
         if check.vin:
             say(f"VIN {check.vin}")
         rows = [row for ecu in check.ecus for row in _ecu_rows(ecu)]
-        print_table(["ECU", "Address", "Result", "State", "Description"], rows)
+        print_table(["ECU", "Result", "State", "Description"], rows)
         say()
         say(summary(check), "bold")
         _print_problems(check)
@@ -41,9 +44,17 @@ def print_health_check(check: HealthCheck, output_format: Format, *, details: bo
 
 
 def health_json(check: HealthCheck) -> dict[str, object]:
-    import msgspec
-
-    return msgspec.structs.asdict(check)
+    """The health check, and its problems in the order to fix them."""
+    problems = [
+        {
+            "title": problem.title,
+            "advice": problem.advice,
+            "procedure": problem.procedure or None,
+            "codes": [{"ecu": each.ecu, "code": each.dtc.full_code} for each in problem.findings],
+        }
+        for problem in group_problems(check)
+    ]
+    return {**asdict(check), "problems": problems}
 
 
 def summary(check: HealthCheck) -> str:
@@ -51,15 +62,15 @@ def summary(check: HealthCheck) -> str:
     count = sum(len(ecu.dtcs) for ecu in with_codes)
     unread = sum(not ecu.outcome.is_complete for ecu in check.ecus)
     if count:
-        found = f"{_counted(count, 'code')} on {_counted(len(with_codes), 'ECU')}."
+        found = f"{counted(count, 'code')} on {counted(len(with_codes), 'ECU')}."
     elif unread == len(check.ecus):
         return "Nothing could be read, so whether there are codes is not known."
     else:
-        found = f"No codes on the {_counted(len(check.ecus) - unread, 'ECU')} read."
-    return f"{found} {_counted(unread, 'ECU')} could not be read in full." if unread else found
+        found = f"No codes on the {counted(len(check.ecus) - unread, 'ECU')} read."
+    return f"{found} {counted(unread, 'ECU')} could not be read in full." if unread else found
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
@@ -70,9 +81,8 @@ def _ecu_rows(ecu: EcuReport) -> Iterator[list[Cell]]:
         rows.insert(0, [_OUTCOMES[ecu.outcome], "", notes])
     elif notes:
         rows.append(["", "", Styled(notes, "yellow")])
-    address = ":".join(filter(None, (ecu.request_id or "?", ecu.response_id, ecu.sub_address)))
     for row in rows:
-        yield [ecu.name, address, *row]
+        yield [ecu.name, *row]
 
 
 def _dtc_cells(dtc: Dtc) -> list[Cell]:
@@ -82,7 +92,23 @@ def _dtc_cells(dtc: Dtc) -> list[Cell]:
 
 
 def _print_problems(check: HealthCheck) -> None:
-    pass
+    problems = group_problems(check)
+    if not any(problem.advice or problem.effects for problem in problems):
+        return
+    say()
+    say("Fix in this order:" if len(problems) > 1 else "To fix:", "bold")
+    rows: list[list[Cell]] = []
+    for number, problem in enumerate(problems, 1):
+        cause = f"{problem.cause.dtc.full_code} ({problem.cause.ecu})"
+        rows.append([f"{number}.", Styled(f"{cause}: {problem.title}", "bold")])
+        if problem.effects:
+            effects = ", ".join(f"{each.dtc.full_code} ({each.ecu})" for each in problem.effects)
+            rows.append(["", f"Also explains {effects}."])
+        if problem.advice:
+            rows.append(["", problem.advice])
+        if problem.procedure:
+            rows.append(["", f"Procedure: tester run {problem.procedure}"])
+    print_table([], rows)
 
 
 def _print_freeze_frames(check: HealthCheck) -> None:
@@ -99,20 +125,17 @@ def _print_freeze_frames(check: HealthCheck) -> None:
 
 
 def _csv_rows(check: HealthCheck) -> Iterator[list[object]]:
+    problem_of = {
+        (finding.ecu, finding.dtc.full_code): number
+        for number, problem in enumerate(group_problems(check), 1)
+        for finding in problem.findings
+    }
     for ecu in check.ecus:
         start = [ecu.name, ecu.request_id, ecu.response_id, ecu.sub_address, ecu.protocol, ecu.outcome]
         end = ["; ".join(ecu.notes), ecu.evidence, str(check.simulated).lower()]
         for dtc in ecu.dtcs:
+            code = [dtc.code, dtc.failure_type, " ".join(dtc.states), dtc.description]
             inf_codes = " ".join(map(str, dtc.inf_codes))
-            yield [
-                *start,
-                dtc.code,
-                dtc.failure_type,
-                " ".join(dtc.states),
-                dtc.description,
-                inf_codes,
-                "",
-                *end,
-            ]
+            yield [*start, *code, inf_codes, problem_of.get((ecu.name, dtc.full_code)), *end]
         if not ecu.dtcs:
             yield [*start, *[""] * 6, *end]

@@ -1,31 +1,98 @@
 """The entry point: gathers the commands, and turns expected failures into one line and an exit code."""
 
 import importlib
+import io
+import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
-from dtc_db.errors import TesterError
-from dtc_db.text import printable
+from dtc_db.errors import InputError, TesterError
 from tui.cli import commands
+from tui.cli.connecting import Target, with_target
+from tui.cli.output import tell
+
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(rich_markup_mode=None, pretty_exceptions_enable=False)
-
-    @app.callback()
-    def root() -> None:
-        """A diagnostic tester and DTC workbench."""
-
+    app = typer.Typer(
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
+    app.callback(invoke_without_command=True)(root)
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
     return app
 
 
-def main() -> None:
+@with_target
+def root(
+    target: Target,
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """A diagnostic tester and DTC workbench. Without a command, it opens the full-screen app."""
+    if version:
+        from importlib.metadata import version as installed_version
+
+        print(f"tester {installed_version('tester')}")
+        raise typer.Exit
+    if command := context.invoked_subcommand:
+        for name, value in context.params.items():
+            source = context.get_parameter_source(name)
+            if value and source and source.name == "COMMANDLINE":
+                raise InputError(
+                    f"Options follow the command: tester {command} --{name.replace('_', '-')} ..."
+                )
+    elif sys.stdin.isatty() and sys.stdout.isatty():
+        from tui.app.launch import launch
+
+        launch(target)
+    else:
+        raise InputError("The app needs a terminal. For a script, use a command: see `tester --help`.")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
-        build_app()(prog_name="tester")
+        code = _run(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # Python flushes stdout again as it exits, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = _PIPE_CLOSED
+    sys.exit(code)
+
+
+def _run(arguments: list[str] | None) -> int:
+    try:
+        return int(build_app()(arguments, prog_name="tester", standalone_mode=False) or 0)
     except TesterError as error:
-        print(f"tester: {printable(str(error))}", file=sys.stderr)
-        sys.exit(error.exit_code)
+        sys.stdout.flush()
+        tell(f"tester: {error}")
+        return error.exit_code
+    except (KeyboardInterrupt, typer.Abort):
+        return _INTERRUPTED
+    except typer.TyperException as error:
+        _explain_usage(error)
+        return InputError.exit_code
+    except SystemExit as end:
+        if isinstance(end.__context__, BrokenPipeError):  # Typer would make it a failed check
+            return _PIPE_CLOSED
+        raise
+
+
+def _explain_usage(error: typer.TyperException) -> None:
+    message = error.format_message()
+    if message.startswith("Usage:"):  # a group without its command
+        print(message, file=sys.stderr)
+    else:
+        command = getattr(getattr(error, "ctx", None), "command_path", "tester")
+        tell(f"tester: {' '.join(message.split()).rstrip('.')}. See `{command} --help`.")

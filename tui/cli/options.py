@@ -4,7 +4,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 
 class Format(StrEnum):
@@ -63,3 +63,20 @@ RepairOrderOption = Annotated[
     Option("--repair-order", "--ro", metavar="NUMBER", help="The repair order to file this under."),
 ]
 PlateOption = Annotated[str | None, Option("--plate", metavar="PLATE", help="The car's number plate.")]
+PendingLimitOption = Annotated[
+    float | None,
+    Option(
+        "--pending-limit", metavar="SECONDS", help='How long an ECU may keep saying "pending". Default: 20.'
+    ),
+]
+EcusOption = Annotated[
+    list[str] | None,
+    Option(
+        "--ecu",
+        metavar="ECU",
+        help="Only this ECU: a name, or REQUEST:RESPONSE[:SUBADDRESS] in hex; repeats.",
+    ),
+]
+EcuArgument = Annotated[str, Argument(metavar="ECU", help="A name, or REQUEST:RESPONSE[:SUBADDRESS] in hex.")]
+FailOnDtcOption = Annotated[bool, Option("--fail-on-dtc", help="Exit with 1 if there are codes.")]
+DetailsOption = Annotated[bool, Option("--details", help="Show freeze frames in the table too.")]

@@ -5,11 +5,12 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from dtc_db.text import printable, spreadsheet_cell
+from tui.cli.options import Format
 
 _STYLES = {"bold": "1", "dim": "2", "red": "31", "green": "32", "yellow": "33", "magenta": "35", "cyan": "36"}
 _GAP = "  "
@@ -82,6 +83,25 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
         print((start + paint(first, last.style)).rstrip())
         for line in more:
             print(" " * indent + paint(line, last.style))
+
+
+def print_records(
+    name: str, records: Sequence[Mapping[str, object]], output_format: Format, table_fields: Sequence[str]
+) -> None:
+    """A listing in any format. JSON and CSV have every field; the table has `table_fields`."""
+    if output_format is Format.JSON:
+        print_json({"schema": 1, name: records})
+    elif output_format is Format.CSV:
+        print_csv(
+            list(records[0] if records else table_fields), [list(record.values()) for record in records]
+        )
+    elif records:
+        header = [field.replace("_", " ").capitalize() for field in table_fields]
+        print_table(header, [[_plain(record[field]) for field in table_fields] for record in records])
+
+
+def _plain(value: object) -> str:
+    return f"{value:g}" if isinstance(value, float) else str(value)
 
 
 def _one_line(cell: Cell) -> Styled:

@@ -1,0 +1,1 @@
+"""Finding the ECUs of a car that has no definition."""

@@ -1,0 +1,1 @@
+"""Live data over time: streams, triggers and recordings."""
