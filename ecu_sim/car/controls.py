@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+FULL_PEDAL_N = 500.0
+
 
 class Ignition(StrEnum):
     OFF = "off"
@@ -29,3 +31,8 @@ class Controls:
     tc_cg: bool = False
     # Each system adds its own switches and buckles when it is fitted, such as "vsc-off".
     switches: dict[str, bool] = field(default_factory=dict)
+
+    @property
+    def pedal(self) -> float:
+        """The pedal force as a share of the most that a driver applies."""
+        return min(max(self.pedal_force_n / FULL_PEDAL_N, 0.0), 1.0)

@@ -18,6 +18,20 @@ class Battery:
         return self.charging_v if self._controls.ignition is Ignition.READY else self.resting_v
 
 
+class Relay:
+    """Its contacts follow `driven`, unless they are `stuck` open (False) or welded (True)."""
+
+    __slots__ = ("driven", "stuck")
+
+    def __init__(self) -> None:
+        self.driven = False
+        self.stuck: bool | None = None
+
+    @property
+    def closed(self) -> bool:
+        return self.driven if self.stuck is None else self.stuck
+
+
 class Wire(StrEnum):
     INTACT = "intact"
     OPEN = "open"

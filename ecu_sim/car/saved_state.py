@@ -33,7 +33,7 @@ def capture(car: SimCar) -> SavedState:
         vehicle=car.design.name,
         seed=car.seed,
         faults=car.faults,
-        traits=dict(car.traits),
+        traits={name: float(getattr(*trait)) for name, trait in car.traits.items()},
         ecus={name: ecu.save_memory() for name, ecu in car.ecus.items()},
     )
 
@@ -42,7 +42,10 @@ def apply(state: SavedState, car: SimCar) -> None:
     """Puts a saved state into a new car of the same vehicle and seed."""
     for name in state.faults:
         car.inject(name)
-    car.traits.update(state.traits)
+    for name, value in state.traits.items():
+        if name in car.traits:
+            part, attribute = car.traits[name]
+            setattr(part, attribute, type(getattr(part, attribute))(value))
     for name, memory in state.ecus.items():
         if name in car.ecus:
             car.ecus[name].load_memory(memory)
@@ -52,7 +55,9 @@ def read_state(path: Path) -> SavedState:
     try:
         text = path.read_bytes()
         if (version := msgspec.json.decode(text, type=_Header).format) > FORMAT_VERSION:
-            raise StorageError(f"{path} is from a newer tester (format {version}). Upgrade tester to use it.")
+            raise StorageError(
+                f"{path} is from a newer tester (format {version}); upgrade to keep it. {_WAY_OUT}"
+            )
         return msgspec.json.decode(text, type=SavedState)
     except OSError as error:
         raise StorageError(f"Cannot read the saved car {path}: {error.strerror}. {_WAY_OUT}") from error

@@ -12,6 +12,7 @@ from ecu_sim.car.electrics import Battery, Circuit
 from ecu_sim.car.network import Network, Port
 from ecu_sim.ecus.base.ecu import Ecu
 from ecu_sim.faults.fault import Alterations, Fault, Undo
+from ecu_sim.physics.chassis import Chassis
 
 P = TypeVar("P")
 
@@ -30,7 +31,7 @@ class SimCar:
         self.network = Network(self.clock)
         self.circuits: dict[str, Circuit] = {}
         self.ecus: dict[str, Ecu] = {}
-        self.traits: dict[str, float] = {}  # of the fitted parts, such as a sensor's offset; these are saved
+        self.traits: dict[str, tuple[object, str]] = {}  # see `keep`
         self.alterations = Alterations()
         self._parts: dict[type, Any] = {}
         self._steps: list[Callable[[], None]] = []
@@ -42,6 +43,11 @@ class SimCar:
     def time_s(self) -> float:
         return self.clock.time_s
 
+    @property
+    def chassis(self) -> Chassis:
+        """The true state of the body and wheels, and the `road` under them."""
+        return self.part(Chassis)
+
     def step(self) -> None:
         self.clock.advance()
         for step in self._steps:
@@ -51,13 +57,13 @@ class SimCar:
         for _ in range(ticks_in(seconds)):
             self.step()
 
-    def add(self, part: P) -> P:
-        """Fits a part or a control unit. Those with a `step` method run each tick, in the order of fitting."""
+    def add(self, part: P, *, stepped: bool = True) -> P:
+        """Fits a part or a control unit. Its `step()`, if it has one, runs each tick, in order of fitting."""
         for kind in type(part).__mro__[:-1]:
             self._parts[kind] = part
         if isinstance(part, Ecu):
             self.ecus[part.name] = part
-        if step := getattr(part, "step", None):
+        if stepped and (step := getattr(part, "step", None)):
             self._steps.append(step)
         return part
 
@@ -68,6 +74,10 @@ class SimCar:
 
     def has(self, kind: type) -> bool:
         return kind in self._parts
+
+    def keep(self, name: str, part: object, *attributes: str) -> None:
+        """Makes these numbers of a fitted part, such as a sensor's offset, part of the saved state."""
+        self.traits.update({f"{name}.{attribute}": (part, attribute) for attribute in attributes})
 
     def circuit(self, name: str) -> Circuit:
         """The circuit of this name, which is laid when first asked for."""

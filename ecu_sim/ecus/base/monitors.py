@@ -14,7 +14,7 @@ _CYCLE_TICKS = 50
 
 @dataclass(slots=True)
 class Monitor:
-    """Sets `code` once `check` has failed for `detect_s`, and makes it history once it has passed for `heal_s`."""
+    """Sets `code` once `check` has failed for `detect_s`. Passing for `heal_s` makes it history."""
 
     code: str
     check: Callable[[], Verdict]
@@ -22,6 +22,7 @@ class Monitor:
     heal_s: float = 1.0
     failure_type: int = 0
     keeps_history: bool = True  # False: the code vanishes when it heals, as test-mode codes do
+    every_s: float | None = None  # 0.05, 0.1, 0.25 or 0.5; by default it follows from `detect_s`
     tripped: bool = field(default=False, init=False)
     _number: int = field(default=0, init=False)  # among the monitors of the same code
     _contrary_ticks: int = field(default=0, init=False)  # how long the verdict has contradicted `tripped`
@@ -29,6 +30,8 @@ class Monitor:
     @property
     def period_ticks(self) -> int:
         """Slow monitors run seldom. Each period divides the cycle."""
+        if self.every_s:
+            return ticks_in(self.every_s)
         return 5 if self.detect_s < 0.5 else 10 if self.detect_s < 2 else 25 if self.detect_s < 10 else 50
 
 

@@ -1,0 +1,1 @@
+"""The electric power steering unit."""

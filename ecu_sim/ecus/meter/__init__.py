@@ -1,0 +1,1 @@
+"""The combination meter: lamps, buzzer, display and gauges."""

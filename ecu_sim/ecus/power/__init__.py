@@ -1,0 +1,1 @@
+"""The power management unit: drive, regeneration and the OBD-II values."""

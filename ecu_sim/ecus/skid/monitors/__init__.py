@@ -1,0 +1,1 @@
+"""The skid control unit's monitors, by what they watch."""
