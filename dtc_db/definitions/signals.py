@@ -65,7 +65,7 @@ def format_value(signal: Signal, value: float) -> str:
     if signal.formula:
         return f"{round(value, _MOST_DECIMALS):g}"
     decimals = math.ceil(-math.log10(abs(signal.scale)) - 1e-9) if signal.scale % 1 else 0
-    return f"{value:z.{min(max(decimals, bool(signal.scale % 1)), _MOST_DECIMALS)}f}"
+    return f"{value:z.{min(max(decimals, int(signal.scale % 1 > 0)), _MOST_DECIMALS)}f}"
 
 
 def is_normal(signal: Signal, value: float) -> bool:

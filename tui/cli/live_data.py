@@ -26,7 +26,7 @@ from tui.cli.output import print_records, tell
 
 class Plan(NamedTuple):
     signals: list[str]
-    count: int | None
+    samples: int | None
     seconds: float | None
     interval_s: float
     units: Units
@@ -106,9 +106,9 @@ def _all_signals(ecu: Ecu) -> list[Signal]:
 def _rows(car: Car, ecu: Ecu, signals: list[Signal], plan: Plan, triggers: list[Trigger]) -> Iterator[Row]:
     seconds = math.inf if plan.seconds is None else plan.seconds
     rows = stream(car, ecu, signals, period_s=plan.interval_s, seconds=seconds, units=plan.units)
-    if plan.count is None and plan.seconds is None and not car.clock.is_real_time:
+    if plan.samples is None and plan.seconds is None and not car.clock.is_real_time:
         rows = _at_wall_clock_pace(rows)
-    rows = islice(rows, plan.count)
+    rows = islice(rows, plan.samples)
     if not triggers:
         return rows
     tell(f"Waiting for {' or '.join(plan.triggers)}...")
