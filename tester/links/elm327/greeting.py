@@ -23,6 +23,10 @@ class Greeting:
     stn_firmware: str | None  # set for an STN chip, which knows commands beyond the ELM327's
     round_trip_s: float
 
+    def describe(self) -> str:
+        chip = f" ({self.stn_firmware})" if self.stn_firmware else ""
+        return f"Says it is {self.banner}{chip}" + (f", at {self.baud} baud." if self.baud else ".")
+
 
 def greet(terminal: Terminal) -> Greeting:
     baud = _first_contact(terminal)

@@ -1,6 +1,7 @@
 """The link over an ELM327: one request at a time, by the best means that this adapter has proven."""
 
 import contextlib
+import re
 from collections.abc import Iterator
 
 from dtc_db.definitions.address import Address
@@ -21,6 +22,10 @@ from tester.protocol.services import is_read_only, nrc_of
 
 _LARGEST_BLOCK = 4
 _LEAST_LATENCY_S = 0.05
+
+
+class VehicleSilentError(LinkError):
+    """The adapter works, but nothing on the bus has ever acknowledged a frame."""
 
 
 class Elm327Link(Link):
@@ -87,6 +92,11 @@ class Elm327Link(Link):
         with contextlib.suppress(BusFault):
             self._searcher.probe(request_id, sub_address, payload, wait_s)
 
+    def battery_v(self) -> float | None:
+        self._leave_exchange()
+        reading = re.fullmatch(r"(\d+\.?\d*) ?V?", self.terminal.query("ATRV") or "")
+        return float(reading[1]) if reading else None
+
     def close(self) -> None:
         with contextlib.suppress(LinkError):
             self.terminal.stop_listening()
@@ -99,7 +109,7 @@ class Elm327Link(Link):
         except (Refused, BusFault) as failure:
             self._exchange = None
             if isinstance(failure, BusFault) and not self.abilities.answered:
-                raise LinkError(f"{self.description}: {failure}") from None
+                raise VehicleSilentError(f"{self.description}: {failure}") from None
             self._events.append(SendFailed(address, str(failure)))
 
     def _send(self, address: Address, payload: bytes, wait_s: float) -> None:

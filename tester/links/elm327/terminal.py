@@ -35,6 +35,7 @@ class Terminal:
         self.shows_headers = False  # it has printed a frame with its id
         self.prompt_is_due = False  # it has all the frames that it was told to wait for
         self.saw_echo = False
+        self._said_stopped = False
         self._lines: deque[str] = deque()
         self._partial = ""
         self._awaited_echo = ""
@@ -73,22 +74,21 @@ class Terminal:
 
     def interrupt(self) -> list[str]:
         """Bring the adapter to its prompt, and return what it still printed."""
-        grace_s = _DUE_PROMPT_GRACE_S if self.prompt_is_due else _PROMPT_GRACE_S
-        lines = self.read_reply(0 if self.at_prompt else grace_s)
+        lines = self.read_reply(self._grace_s())
         if self.at_prompt:
             return lines
         self.was_interrupted, started = True, self.now()
         self.port.write(_INTERRUPTION)
         lines += self.read_reply(_INTERRUPT_TIMEOUT_S)
-        if self.now() - started > _SLOW_INTERRUPT_S:
-            self.stops_at_once = any(parse_line(line) is Status.STOPPED for line in lines)
+        self._said_stopped = any(parse_line(line) is Status.STOPPED for line in lines)
+        self.stops_at_once = self._said_stopped or self.now() - started < _SLOW_INTERRUPT_S
         if not self.at_prompt:
             self._resync()
         return [line for line in lines if parse_line(line) is not Status.STOPPED]
 
     def stop_listening(self) -> None:
         """Leave the adapter at its prompt for the next program, without waiting for it."""
-        self.read_reply(0 if self.at_prompt else _PROMPT_GRACE_S)
+        self.read_reply(self._grace_s())
         if not self.at_prompt:
             self.port.write(_INTERRUPTION)
 
@@ -116,6 +116,12 @@ class Terminal:
                 return reply is not None
             self._resync()  # this was the reply to something earlier
         return False
+
+    def _grace_s(self) -> float:
+        """How long the prompt may take by itself. An adapter that is known to listen on gets no time."""
+        if self.at_prompt:
+            return 0.0
+        return _DUE_PROMPT_GRACE_S if self.prompt_is_due else _PROMPT_GRACE_S * (not self._said_stopped)
 
     def _read_first_reply_with_text(self) -> list[str]:
         return self.read_reply(_COMMAND_TIMEOUT_S) or (
