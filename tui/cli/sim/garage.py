@@ -51,7 +51,7 @@ def reset(
 
 
 def dbc(vehicle: SimVehicleOption = DEFAULT_VEHICLE) -> None:
-    """Print the DBC file that describes the simulated car's periodic frames."""
+    """Print the DBC of the simulated car's periodic frames."""
     from ecu_sim.car.frames import dbc_text
     from ecu_sim.vehicles import find_design
 
