@@ -64,6 +64,8 @@ def _find(connection: Connection, key: JobKey, link: str | None, now: datetime) 
         if fitting:
             return next((job for job in fitting if _is_same_car(key, job)), fitting[0])
     recent = connection.execute(newest_first.where(jobs.c.updated_at > now - _VISIT)).all()
+    if key.simulated:  # every simulator of a vehicle has the same VIN
+        recent = [job for job in recent if _agree(link, job.link)]
     for job in recent:
         if _is_same_car(key, job) and _may_be(key, job):
             return job

@@ -8,6 +8,7 @@ from typing import Any
 from dtc_db.history import ProcedureRun
 from dtc_db.results import EcuReport
 from tester.reports import wording
+from tester.reports.freeze_frames import freeze_frame_tables
 from tester.reports.markup import Markup, join, table, table_head, table_row, tag
 from tester.reports.model import CodeChange, EcuChange, ProblemChange, Report, Status
 from tester.reports.wording import local_time
@@ -38,9 +39,9 @@ def to_html(report: Report) -> str:
             tag("div", tag("small", local_time(n.at)), tag("p", n.text), css="note") for n in report.notes
         ],
         "ECUs": _ecus(report),
-        "Freeze frames": list(_freeze_frames(report)),
         "Scans": _scans(report),
         "Changes sent to the car": _audit(report),
+        "Freeze frames": list(freeze_frame_tables(report)),
     }
     body = tag(
         "body",
@@ -48,7 +49,6 @@ def to_html(report: Report) -> str:
         _header(report, title),
         _verdict(report),
         *(tag("section", tag("h2", heading), *parts) for heading, parts in sections.items() if parts),
-        tag("footer", _EVIDENCE_HELP, css="quiet"),
     )
     name = f"{'SIMULATED ' if report.simulated else ''}{title}, job {report.job.id}"
     head = tag("head", _HEAD, tag("title", name), tag("style", _style(name, report.simulated)))
@@ -150,7 +150,7 @@ def _ecus(report: Report) -> list[Markup]:
         ][: len(header)]
         for ecu in report.ecus
     ]
-    return _table_if_any(header, rows, css="ecus")
+    return [table(header, rows, css="ecus"), tag("p", _EVIDENCE_HELP, css="quiet")] if rows else []
 
 
 def _identity(ecu: EcuChange) -> Iterator[str]:
@@ -175,27 +175,6 @@ def _answer(read: EcuReport | None, scan: int | None) -> Markup:
     )
 
 
-def _freeze_frames(report: Report) -> Iterator[Markup]:
-    for code in (code for problem in report.problems for code in problem.codes):
-        frames = [frame for dtc in (code.before, code.after) if dtc for frame in dtc.freeze_frames]
-        for index, frame in enumerate(frames):
-            if frame in frames[:index]:
-                continue
-            values = [(r.label, r.text or f"{r.value:g} {r.unit}") for r in frame.readings]
-            values += [(name, text) for name, text in (("Bytes", frame.raw), ("Note", frame.note)) if text]
-            when = "before" if code.before and frame in code.before.freeze_frames else "after"
-            about = f" {code.ecu}, record {frame.record}" + f", read {when} the repair" * report.compared
-            yield tag(
-                "article",
-                tag("h3", tag("code", code.code), tag("span", about, css="quiet")),
-                tag(
-                    "div",
-                    *(tag("p", tag("span", name), tag("b", text)) for name, text in values),
-                    css="frame",
-                ),
-            )
-
-
 def _scans(report: Report) -> list[Markup]:
     rows = [[str(s.id), _time(s.at), wording.SCAN_KINDS[s.kind], s.summary, s.link] for s in report.scans]
     return _table_if_any(["Scan", "Time", "Kind", "Result", "Link"], rows)
@@ -208,8 +187,8 @@ def _audit(report: Report) -> list[Markup]:
     return _table_if_any(["Time", "ECU", "Action", "Request", "Result"], rows)
 
 
-def _table_if_any(header: list[str], rows: list[list[str]], css: str = "") -> list[Markup]:
-    return [table(header, rows, css)] if rows else []
+def _table_if_any(header: list[str], rows: list[list[str]]) -> list[Markup]:
+    return [table(header, rows)] if rows else []
 
 
 def _time(moment: datetime) -> Markup:

@@ -36,6 +36,10 @@ CASES = {
         [A | {"repair_order": "7", "simulated": s} for s in (True, False, True)],
         [1, 2, 1],
     ),
+    "two simulators": (
+        [A | {"simulated": True, "link": link} for link in ("demo", "sim", "demo")],
+        [1, 2, 1],
+    ),
     "another vehicle": ([A, A | {"vehicle": "generic"}], [1, 2]),
     "no VIN: the last car on the link": ([A, B, {}], [1, 2, 2]),
     "no VIN, hours later": ([A, {"hours": 3}], [1, 2]),

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 from html.parser import HTMLParser
 
 import pytest
@@ -81,3 +82,14 @@ def test_saving_never_replaces_a_database(history, tester_home):
     with pytest.raises(StorageError, match="is a database"):
         save_report(report, tester_home / "history.db")
     assert history.latest_job() == report.job
+
+
+def test_every_freeze_frame_is_on_the_page_once(history):
+    def coded(number, speed):
+        return Dtc(f"C3F0{number}", freeze_frames=[FreezeFrame(1, [Reading("v", "Speed", speed, "km/h")])])
+
+    key = JobKey("toyota-hybrid")
+    history.save_scan(key, check(ecu("skid", *(coded(n, 10 + n) for n in range(9)))), link="can0")
+    history.save_scan(key, check(ecu("skid", coded(0, 10), coded(1, 19))), link="can0")
+    speeds = re.findall(r"<td>(\d+) km/h", to_html(load_report(history)))
+    assert sorted(map(int, speeds)) == list(range(10, 20))

@@ -16,7 +16,7 @@ def history(
     search: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SEARCH]...",
+            metavar="SEARCH",
             help="Parts of a VIN, plate, repair order, code or note; a day or month (2031-04-17); today.",
         ),
     ] = None,

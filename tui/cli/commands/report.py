@@ -25,7 +25,7 @@ def register(app: typer.Typer) -> None:
 def report(
     job: Annotated[
         int | None,
-        typer.Argument(metavar="[JOB]", help="A number from `tester history`. Default: the latest."),
+        typer.Argument(metavar="JOB", help="A number from `tester history`. Default: the latest."),
     ] = None,
     before: Annotated[
         int | None, typer.Option(metavar="SCAN", help="The scan before the repair. Default: the first.")
