@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from dtc_db.definitions.address import Address
 from dtc_db.definitions.model import VehicleDefinition
 from tester.links.base import Frame
-from tester.logs.ecu_record import EcuRecord, dtc_request_of
+from tester.logs.details import detail_key
+from tester.logs.ecu_record import EcuRecord
+from tester.logs.reads import dtc_request_of
 from tester.logs.recognition import CarRecognizer
 from tester.logs.traffic.addresses import Channel, usual_response_id
 from tester.logs.traffic.exchanges import Answer, Event, ExchangeTracker, Request
 from tester.logs.traffic.plausibility import is_exact_answer, is_exact_request, service_of
+from tester.logs.traffic.polling import PollingFilter
 from tester.protocol.dtc_answers import read_protocol
 from tester.protocol.identity import parse_identity
-from tester.protocol.services import CLEAR_SERVICES
+from tester.protocol.services import CLEAR_SERVICES, NEGATIVE
 from tester.protocol.tally import TOYOTA_COUNTS
 
 MAX_ECUS = 1024
@@ -33,11 +36,14 @@ class Collector:
         self.has_too_many_ecus = False
         self.lost_starts: set[Channel] = set()
         self.start_s: float | None = None
+        self._polling = PollingFilter()
 
     def collect(self, frames: Iterable[Frame]) -> None:
         ignored_ids, feed = self.tracker.standings.ignored_ids, self.tracker.feed
+        resting_ids, is_polling = self._polling.resting_ids, self._polling.is_polling
         for frame in frames:
-            if frame[1] in ignored_ids:
+            can_id = frame[1]
+            if can_id in ignored_ids or (can_id in resting_ids and is_polling(frame)):
                 continue
             if self.start_s is None:
                 self.start_s = frame.time_s
@@ -49,8 +55,10 @@ class Collector:
     def _file(self, event: Event) -> None:
         if isinstance(event, Request):
             self._file_request(event)
+            self._polling.see(event, is_known_ecu=event.is_functional or event.responder is not None)
         elif record := self.records.get(event.message.channel) or self._new_record(event.message.channel):
             self._file_answer(event, record)
+            self._polling.see(event, is_known_ecu=record.was_asked or record.has_exact_answer)
 
     def _new_record(self, channel: Channel) -> EcuRecord | None:
         if len(self.records) >= MAX_ECUS:
@@ -88,6 +96,9 @@ class Collector:
         if service in CLEAR_SERVICES:
             if request or is_exact_answer(message):
                 record.answer_clear(answer)
+        elif request and (key := detail_key(request.message.payload)):
+            if not (message.problem or payload[0] == NEGATIVE or record.awaits_read):
+                record.reads.add_detail(key, payload)
         elif service is None or service in _DTC_SERVICES:
             self._file_dtc_answer(answer, record)
         elif payload.startswith(_TOYOTA_COUNTS_ANSWER) and not message.problem:

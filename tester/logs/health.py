@@ -1,20 +1,22 @@
 """The health check that a capture holds."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from dtc_db.catalogue import describe
 from dtc_db.definitions.address import Address, format_id
-from dtc_db.definitions.model import VehicleDefinition
+from dtc_db.definitions.model import EcuDefinition, Evidence, VehicleDefinition
 from dtc_db.results import Dtc, EcuReport, Outcome
 from tester.logs.collector import MAX_ECUS, Collector
-from tester.logs.ecu_record import EcuRecord, Reads, dtc_request_of, listing
+from tester.logs.details import add_logged_details
+from tester.logs.ecu_record import EcuRecord
 from tester.logs.formats.source import Progress
 from tester.logs.formats.summary import LogSummary
 from tester.logs.reader import LogReader
-from tester.logs.recognition import VIN
+from tester.logs.reads import Reads, dtc_request_of
 from tester.logs.results import Clear, LogCheck, UnreadEcu
 from tester.logs.traffic.addresses import (
     FIRST_OBD_RESPONSE,
@@ -79,11 +81,11 @@ class _Findings:
         if (functional := self._collector.functional_read) and not ecus and not self._wanted:
             ecus += self._unanswered_functional_read(functional)
         self._warn(summary)
-        vins = (record.identity.get("vin") for record in self._records.values())
         return LogCheck(
             simulated=self._collector.recognizer.is_simulated,
             vehicle=self._car.vehicle.name,
-            vin=next((vin for vin in vins if vin and VIN.fullmatch(vin)), None),
+            make=self._car.vehicle.make,
+            vin=self._collector.recognizer.vin,
             ecus=ecus,
             clears=sorted(clears, key=lambda clear: clear.t),
             unread_ecus=unread,
@@ -147,37 +149,52 @@ class _Findings:
                     "read before a clear and not after it, so its present codes are not known"
                 )
             elif clear.after and clear.after.is_asked:
-                report.notes += _unrepeated_reads(clear.before, clear.after)
+                report.notes += clear.before.unrepeated_in(clear.after)
         return report
 
     def _report(self, channel: Channel, record: EcuRecord, reads: Reads) -> EcuReport:
-        defined, tally = self._car.by_responder.get(channel), reads.closed_tally()
-        request_id, sub_address = self._requesters[channel]
-        notes = [*tally.notes, *_remarks(reads, tally.outcome)]
-        is_heard_pair = channel in self._tracker.requesters or self._requesters[channel] in self._asked
-        if not (defined or is_heard_pair or is_standard(channel[0]) or self._wanted):
+        ecu, is_simulated = self._definition(channel), is_ours(record.identity)
+        is_defined = channel in self._car.by_responder
+        tally, outcome, notes = reads.verdict(ecu.protocol, answers_everything=is_simulated)
+        dtcs = self._described(channel, tally.dtcs(is_simulated))
+        if reads.details and dtcs:
+            notes += add_logged_details(ecu, record.identity, dtcs, tally.answered_protocols, reads.details)
+        request_id, sub_address = requester = self._requesters[channel]
+        is_heard_pair = channel in self._tracker.requesters or requester in self._asked
+        if not (is_defined or is_heard_pair or is_standard(channel[0]) or self._wanted):
             notes.append("its request id is assumed")
         return EcuReport(
-            name=defined.name if defined else format_channel(channel),
+            name=ecu.name,
             request_id=format_id(request_id),
             response_id=format_id(channel[0]),
             sub_address=None if sub_address is None else f"{sub_address:02X}",
-            protocol=tally.protocol
-            or (defined.protocol if defined and self._car.vehicle.name != "generic" else None),
-            outcome=tally.outcome,
-            dtcs=self._described(channel, tally.dtcs(is_ours(record.identity))),
-            label=defined.label if defined else "",
+            protocol=ecu.protocol
+            if ecu.protocol in tally.answered_protocols
+            else tally.protocol or ecu.protocol,
+            outcome=outcome,
+            dtcs=dtcs,
+            label=ecu.label,
+            family=ecu.family,
             notes=notes,
             identity=record.identity,
-            simulated=is_ours(record.identity),
-            evidence=defined.evidence if defined else None,
+            simulated=is_simulated,
+            evidence=ecu.evidence if is_defined else None,
         )
 
+    def _definition(self, channel: Channel) -> EcuDefinition:
+        # An ECU that no definition knows is only ever played back, so any address serves.
+        unknown = EcuDefinition(name=format_channel(channel), address="7E0:7E8", evidence=Evidence.CAPTURED)
+        return self._car.by_responder.get(channel, unknown)
+
     def _described(self, channel: Channel, dtcs: list[Dtc]) -> list[Dtc]:
-        defined = self._car.by_responder.get(channel)
-        family, make = defined.family if defined else "", self._car.vehicle.make
+        meaning = partial(
+            describe,
+            family=self._definition(channel).family,
+            make=self._car.vehicle.make,
+            simulated=is_ours(self._records[channel].identity),
+        )
         return [
-            replace(dtc, description=describe(dtc.code, dtc.failure_type, family=family, make=make))
+            replace(dtc, description=meaning(dtc.code, dtc.failure_type), inf_codes=[], freeze_frames=[])
             for dtc in dtcs
         ]
 
@@ -218,20 +235,3 @@ class _Findings:
                     f"{format_channel(channel)} sent {spaced_hex(message.payload[:7])}, which may answer "
                     "a DTC read that is not in the log. If it is an ECU, name it with --ecu REQUEST:RESPONSE."
                 )
-
-
-def _unrepeated_reads(before: Reads, after: Reads) -> Iterator[str]:
-    for form, codes in before.listed.items():
-        if codes and not any(form.startswith(other[:2]) or other.startswith(form) for other in after.listed):
-            yield f"{spaced_hex(form)} listed {listing(codes)} before the clear, and has no list after it"
-
-
-def _remarks(reads: Reads, outcome: Outcome) -> Iterator[str]:
-    unanswered = reads.unanswered | (reads.promised - reads.listed.keys() if reads.codes else set())
-    if outcome is not Outcome.NO_RESPONSE and unanswered:
-        yield f"no answer to {', '.join(map(spaced_hex, sorted(unanswered)))}"
-    if outcome.is_complete and reads.cut_offs:
-        count = reads.cut_offs
-        yield "one other transfer was abandoned" if count == 1 else f"{count} other transfers were abandoned"
-    if vanished := reads.vanished_codes():
-        yield f"no longer listed by the last read: {listing(vanished)}"

@@ -4,15 +4,16 @@ import re
 from collections.abc import Collection
 from functools import cache
 
+from msgspec.structs import replace
+
 from dtc_db.definitions.loader import DEFAULT_VEHICLE, built_in_vehicles, load_vehicle
 from dtc_db.definitions.model import EcuDefinition, Evidence, VehicleDefinition
 from tester.logs.traffic.addresses import Channel
 from tester.logs.traffic.exchanges import Answer
-from tester.protocol.identity import is_ours
+from tester.protocol.identity import is_ours, is_toyota
 from tester.protocol.services import NEGATIVE
 
-VIN = re.compile("[A-HJ-NPR-Z0-9]{17}")
-_TOYOTA_VIN = re.compile("JT|2T|3T[MY]|4T|5T|58A|6T1|7MU|7SV|8AJ|9BR|AHT|LFM|LVG|MHF|MR[0-3]|NMT|SB1|VNK")
+_VIN = re.compile("[A-HJ-NPR-Z0-9]{17}")
 _TOYOTA_REQUESTS = tuple(map(bytes.fromhex, ("13B0", "1380", "1381", "1382", "1A8801")))
 _TOYOTA_GATEWAY = 0x758
 
@@ -35,15 +36,15 @@ class CarRecognizer:
     def __init__(self, vehicle: VehicleDefinition | None = None) -> None:
         self.is_simulated = False
         self._given = Car(vehicle) if vehicle else None
-        self._vin_is_toyota: bool | None = None
+        self.vin: str | None = None
         self._speaks_toyota = False
 
     def see(self, answer: Answer, identity: dict[str, str]) -> None:
         message, request = answer.message, answer.request
         if identity:
             self.is_simulated |= is_ours(identity)
-            if VIN.fullmatch(identity.get("vin", "")):
-                self._vin_is_toyota = bool(_TOYOTA_VIN.match(identity["vin"]))
+            if _VIN.fullmatch(identity.get("vin", "")):
+                self.vin = self.vin or identity["vin"]
         if request and not self._speaks_toyota and message.payload and message.payload[0] != NEGATIVE:
             is_behind_gateway = message.channel[0] == _TOYOTA_GATEWAY and message.channel[1] is not None
             self._speaks_toyota = is_behind_gateway or request.message.payload in _TOYOTA_REQUESTS
@@ -54,8 +55,7 @@ class CarRecognizer:
             return self._given
         if self.is_simulated:
             return max(_built_in_cars(), key=lambda car: _likeness(car, set(requesters)))
-        is_toyota = self._speaks_toyota if self._vin_is_toyota is None else self._vin_is_toyota
-        return _any_toyota() if is_toyota else _UNKNOWN_CAR
+        return _any_toyota() if is_toyota(self.vin, self._speaks_toyota) else _UNKNOWN_CAR
 
 
 _UNKNOWN_CAR = Car(VehicleDefinition(name="generic"))
@@ -75,5 +75,9 @@ def _built_in_cars() -> list[Car]:
 def _any_toyota() -> Car:
     """The model is not known, so only the addresses that real Toyotas are known to use get names."""
     known = load_vehicle(DEFAULT_VEHICLE)
-    ecus = {name: ecu for name, ecu in known.ecus.items() if ecu.evidence is not Evidence.SIMULATED}
+    ecus = {
+        name: replace(ecu, protocol=None)  # it differs by model year
+        for name, ecu in known.ecus.items()
+        if ecu.evidence is not Evidence.SIMULATED
+    }
     return Car(VehicleDefinition(name="generic", make=known.make, ecus=ecus))

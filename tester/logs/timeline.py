@@ -73,15 +73,12 @@ class Timeline:
             ecu = self._recognizer.car([channel]).by_requester.get(channel)
             responder = event.responder or (usual_response_id(can_id), sub_address)
             unnamed = "all" if event.is_functional else format_channel(responder)
-            kind, text = "request", request_in_words(message, ecu)
+            kind, text = "request", request_in_words(message, ecu, self.is_simulated)
         else:
             self._recognizer.see(event, {} if message.problem else parse_identity(message.payload))
             ecu = self._recognizer.car([self._tracker.requester_of(channel)]).by_responder.get(channel)
-            unnamed, kind, text = (
-                format_channel(channel),
-                _answer_kind(message.payload),
-                answer_in_words(event, ecu),
-            )
+            unnamed = format_channel(channel)
+            kind, text = _answer_kind(message.payload), answer_in_words(event, ecu, self.is_simulated)
         return TimelineEntry(
             t=round(message.time_s - (self._start_s or 0), 6),
             kind="incomplete" if message.problem else kind,

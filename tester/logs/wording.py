@@ -1,9 +1,12 @@
 """Requests and answers in words."""
 
-from dtc_db.definitions.model import ActiveTest, EcuDefinition, Utility
+from collections.abc import Iterable
+from typing import TypeVar
+
+from dtc_db.definitions.model import ActiveTest, EcuDefinition, Entry, Evidence, Utility
 from dtc_db.definitions.signals import decode, format_value, signals_of
 from dtc_db.definitions.templates import match
-from tester.logs.ecu_record import dtc_request_of
+from tester.logs.reads import dtc_request_of
 from tester.logs.traffic.exchanges import Answer
 from tester.logs.traffic.isotp import Message
 from tester.logs.traffic.plausibility import service_of
@@ -33,14 +36,16 @@ _UDS_REPORTS = {
 _ROUTINE_STEPS = {0x01: "start routine", 0x02: "stop routine", 0x03: "routine results"}
 _MOST_PARAMETER_BYTES = 8
 
+_Entry = TypeVar("_Entry", bound=Entry)
 
-def request_in_words(message: Message, ecu: EcuDefinition | None) -> str:
+
+def request_in_words(message: Message, ecu: EcuDefinition | None, is_simulated: bool) -> str:
     request = message.payload
-    words = (_defined_request(request, ecu) if ecu else "") or _standard_request(request)
+    words = (_defined_request(request, ecu, is_simulated) if ecu else "") or _standard_request(request)
     return f"{words}; {_cut_off(message)}" if message.problem else words
 
 
-def answer_in_words(answer: Answer, ecu: EcuDefinition | None) -> str:
+def answer_in_words(answer: Answer, ecu: EcuDefinition | None, is_simulated: bool) -> str:
     message, payload = answer.message, answer.message.payload
     if not payload:
         return f"part of an answer: {message.problem}"
@@ -57,8 +62,13 @@ def answer_in_words(answer: Answer, ecu: EcuDefinition | None) -> str:
         )
     if service_of(payload) in CLEAR_SERVICES:
         return "DTCs cleared"
-    values = _values(answer.request.message.payload, payload, ecu) if ecu and answer.request else ""
-    return values or f"{name}: {'answered' if service_of(payload) in READ_ONLY_SERVICES else 'accepted'}"
+    if (
+        ecu
+        and answer.request
+        and (values := _values(answer.request.message.payload, payload, ecu, is_simulated))
+    ):
+        return values
+    return f"{name}: {'answered' if service_of(payload) in READ_ONLY_SERVICES else 'accepted'}"
 
 
 def _service_name(service: int) -> str:
@@ -78,15 +88,16 @@ def _standard_request(request: bytes) -> str:
     return f"{name} {spaced_hex(parameters[:_MOST_PARAMETER_BYTES])}{more}".rstrip()
 
 
-def _defined_request(request: bytes, ecu: EcuDefinition) -> str:
+def _defined_request(request: bytes, ecu: EcuDefinition, is_simulated: bool) -> str:
     if request[0] in READ_ONLY_SERVICES:
         return ""
-    entries: list[ActiveTest | Utility] = [*ecu.tests.values(), *ecu.utilities.values()]
+    tests, utilities = _true(ecu.tests.values(), is_simulated), _true(ecu.utilities.values(), is_simulated)
+    entries: list[ActiveTest | Utility] = [*tests, *utilities]
     stopped = [entry for entry in entries if entry.stop and bytes.fromhex(entry.stop) == request]
     if stopped:
         return f"stop {stopped[0].name}" if len(stopped) == 1 else "stop the active test"
-    started = [test.name for test in ecu.tests.values() if match(test, request) is not None]
-    started += [utility.name for utility in ecu.utilities.values() if bytes.fromhex(utility.start) == request]
+    started = [test.name for test in tests if match(test, request) is not None]
+    started += [utility.name for utility in utilities if bytes.fromhex(utility.start) == request]
     return f"start {started[0]}" if started else ""
 
 
@@ -102,9 +113,14 @@ def _cut_off(message: Message) -> str:
     return f"incomplete, {len(message.payload)} of {message.announced_bytes} bytes: {message.problem}"
 
 
-def _values(request: bytes, answer: bytes, ecu: EcuDefinition) -> str:
+def _true(entries: Iterable[_Entry], is_simulated: bool) -> list[_Entry]:
+    """What we invented says nothing about a real car's bytes."""
+    return [entry for entry in entries if is_simulated or entry.evidence is not Evidence.SIMULATED]
+
+
+def _values(request: bytes, answer: bytes, ecu: EcuDefinition, is_simulated: bool) -> str:
     data = answer[len(echo_of(request)) :]
-    values = ((signal, decode(signal, data)) for signal in signals_of(ecu, request))
+    values = ((signal, decode(signal, data)) for signal in _true(signals_of(ecu, request), is_simulated))
     return ", ".join(
         f"{signal.name} {format_value(signal, value)}" for signal, value in values if value is not None
     )

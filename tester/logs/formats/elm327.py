@@ -10,6 +10,7 @@ from tester.links.elm327.answers import (
     FrameLine,
     HeaderlessMessage,
     Line,
+    SegmentLine,
     Status,
     TextLine,
     headerless_messages,
@@ -167,6 +168,7 @@ class Elm327Transcript(LineFormat):
         elif isinstance(line, DataLine) and len(line.data) > 4 and _K_LINE_HEADER.match(line.data):
             return self._k_line_frames(line.data)
         else:
+            self.is_certain |= bool(self._request) and isinstance(line, SegmentLine)
             self._held.append(line)
         return self.finish() if len(self._held) > _MOST_HELD_LINES else []
 
@@ -199,7 +201,7 @@ def _segments(message: HeaderlessMessage, room: int) -> list[bytes]:
     """The ISO-TP frames that must have carried the message, as far as it arrived."""
     payload, length = message.payload, message.announced_bytes
     if length is None or length > MAX_MESSAGE_BYTES:
-        return [b"\x21" + payload[:room]]  # a message whose start was lost
+        return [b"\x21" + bytes(room)]  # a message whose start was lost
     if length <= room:
         return [bytes([length]) + payload]
     starts = enumerate(range(room - 1, len(payload), room), 1)

@@ -109,13 +109,15 @@ class ExchangeTracker:
     def _is_believed(self, message: Message, standing: Standing) -> bool:
         """Whether a message counts on the strength of its id alone."""
         can_id, sub_address = message.channel
+        if standing.other_frames and standing.is_noisy:
+            return False
         if message.channel in self.requesters or message.channel in self.responders:
             return True
         if sub_address is not None and not self._reassembler.expects_sub_address(can_id):
             return False
         if standing.is_named or standing.is_proven:
             return True
-        if not standing.is_customary or standing.is_broadcast:
+        if not standing.is_customary:
             return False
         return (
             not message.payload or service_of(message.payload) in SERVICE_NAMES or is_evenly_padded(message)
@@ -124,7 +126,7 @@ class ExchangeTracker:
     def _request(self, message: Message, standing: Standing) -> list[Event]:
         channel = message.channel
         responder = self.responders.get(channel)
-        is_believed = responder is not None or self._is_believed(message, standing)
+        is_believed = self._is_believed(message, standing)
         if not is_believed:
             if not is_exact_request(message):
                 return []
@@ -149,6 +151,8 @@ class ExchangeTracker:
             return self._unasked_answer(message, standing)
         if nrc_of(message.payload) == NRC_PENDING:
             _remember(self._promised, (channel, message.payload[1]), request)
+        if not standing.is_vouched_for and _is_exact_exchange(request, message):
+            standing.is_vouched_for = self.standings[request.message.channel[0]].is_vouched_for = True
         request.is_answered = standing.is_proven = True
         if not request.is_functional and self.requesters.get(channel) != request.message.channel:
             self._pair(request.message.channel, channel)
@@ -167,14 +171,14 @@ class ExchangeTracker:
     def _unasked_answer(self, message: Message, standing: Standing) -> list[Event]:
         if self._is_believed(message, standing):
             return [Answer(message, None)]
-        is_exact = is_exact_answer(message) and not standing.is_broadcast
+        is_exact = is_exact_answer(message) and not (standing.is_broadcast or standing.is_noisy)
         if is_exact and message.padding is None and not message.problem:
             standing.is_proven = True  # broadcast frames do not join up into a well-formed message
             return [Answer(message, None)]
         standing.unasked_answers += 1
         if standing.unasked_answers > _MOST_UNASKED_ANSWERS:
             self.doubted_answers.pop(message.channel, None)
-        elif is_exact:
+        elif is_exact and not message.problem:
             _remember(self.doubted_answers, message.channel, message)
         return []
 
@@ -198,15 +202,15 @@ class ExchangeTracker:
         if not (believed or standing.is_customary) and standing.unasked_answers > _MOST_UNASKED_ANSWERS:
             return None
         physical = self._latest.get((self.requester_of(channel), service))
+        physical = _if_answered_by(physical, message)
+        if physical and not (believed or _is_exact_exchange(physical, message)):
+            physical = None
         functional = self._functional(message, service) if believed else None
         if channel in self.requesters:
-            return _newest(_if_answered_by(physical, message), functional)
-        if physical and (
-            physical.message.channel in self.responders or not (believed or _is_fresh(physical, message))
-        ):
+            return _newest(physical, functional)
+        if physical and physical.message.channel in self.responders:
             physical = None
-        physical = _if_answered_by(physical, message)
-        is_fixed = channel in self._named or is_standard(channel[0]) or standing.is_broadcast
+        is_fixed = channel in self._named or is_standard(channel[0]) or standing.is_noisy
         if is_fixed or (physical and _is_fresh(physical, message, _LATE_ANSWER_S)):
             return _newest(physical, functional)
         return _newest(_newest(physical, functional), self._unpaired_request(message))
@@ -219,14 +223,12 @@ class ExchangeTracker:
 
     def _unpaired_request(self, message: Message) -> Request | None:
         """The likeliest request for an answer whose id is not the request's plus 8."""
-        if not is_exact_answer(message):
-            return None
         can_id = message.channel[0]
         candidates = [
             request
             for request in self._unpaired
-            if _is_fresh(request, message)
-            and _if_answered_by(request, message)
+            if _if_answered_by(request, message)
+            and _is_exact_exchange(request, message)
             and self._may_pair(request.message.channel, message.channel)
         ]
         return max(
@@ -265,6 +267,16 @@ def _if_answered_by(request: Request | None, message: Message) -> Request | None
 
 def _is_fresh(request: Request, message: Message, window_s: float = _PAIRING_WINDOW_S) -> bool:
     return not request.is_answered and abs(message.time_s - request.message.time_s) <= window_s
+
+
+def _is_exact_exchange(request: Request, message: Message) -> bool:
+    is_short = request.message.padding is not None
+    return (
+        is_short
+        and _is_fresh(request, message)
+        and is_exact_request(request.message)
+        and is_exact_answer(message)
+    )
 
 
 def _newest(one: Request | None, other: Request | None) -> Request | None:

@@ -99,7 +99,7 @@ class Reassembler:
 
     def _switch_addressing(self, message: Message, offset: int) -> None:
         """Other makes use 750 as an ordinary id. The request shows how its answer is to be read."""
-        if not message.payload[0] & POSITIVE_OFFSET:
+        if message.payload and not message.payload[0] & POSITIVE_OFFSET:
             can_id = message.channel[0]
             self._offsets[can_id] = self._offsets[usual_response_id(can_id)] = (offset, 1 - offset)
 

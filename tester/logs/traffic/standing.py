@@ -15,17 +15,23 @@ class Standing:
     is_customary: bool
     is_named: bool = False  # by a definition or by the user
     is_proven: bool = False  # it took part in a request and its answer
+    is_vouched_for: bool = False  # and both had the exact shape
     frames: int = 0  # that fit ISO-TP
     other_frames: int = 0
     aimless_frames: int = 0  # since its last exact request
     unasked_answers: int = 0
 
     @property
+    def is_noisy(self) -> bool:
+        """More than a damaged line or two, and more than a tenth of its frames, are no ISO-TP."""
+        return self.other_frames > 2 and self.other_frames * 10 > self.frames and not self.is_named
+
+    @property
     def is_broadcast(self) -> bool:
-        if self.is_named or (self.is_proven and self.is_customary):
+        if self.is_named or (self.is_vouched_for and self.is_customary):
             return False
         if self.is_customary or self.is_proven:
-            return self.other_frames * 2 > self.frames
+            return self.is_noisy
         return self.other_frames > 0 or self.aimless_frames > _MOST_AIMLESS_FRAMES
 
 
