@@ -95,7 +95,7 @@ class RigEcu(Ecu):
         self.is_learning = is_on
 
 
-def _definition():
+def rig_definition():
     table = tomllib.loads(_DEFINITION)
     for name, ecu in table["ecus"].items():
         ecu.update(name=name, evidence="simulated")
@@ -120,7 +120,7 @@ def rig_car(*, with_codes=False):
             ecu.speed_kmh = 0
             car.circuit(f"{name}-b").mend("open")
     car.run(0.5)
-    Connector(car, _definition())
+    Connector(car, rig_definition())
     return car
 
 

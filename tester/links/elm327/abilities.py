@@ -8,7 +8,7 @@ from dtc_db.definitions.address import Address
 from tester.clock import Clock
 from tester.links.base import FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT, CutOff, Message
 from tester.links.elm327.answers import Status
-from tester.links.elm327.exchange import BUS_FAULTS, Request
+from tester.links.elm327.exchange import BUS_FAULTS, Exchange
 from tester.links.elm327.sending import Sender
 from tester.links.elm327.settings import Framing, Refused, Route
 from tester.protocol.matching import answers
@@ -16,7 +16,7 @@ from tester.protocol.services import is_read_only
 
 _TESTER_PRESENT = b"\x3e\x00"
 _SUPPORTED_PIDS = b"\x01\x00"
-_SHORTEST_PROBE_WAIT_S = 0.2
+_SHORTEST_PROBE_WAIT_S, _USUAL_PROBE_WAIT_S, _LONGEST_PROBE_WAIT_S = 0.1, 0.3, 1.0
 _LONGEST_PROBE_S = 3.0
 # Request ids set aside for diagnostics that hardly any ECU has.
 _UNUSED_11_BIT_IDS = (0x7E7, 0x7E6)
@@ -32,14 +32,16 @@ class Abilities:
         self.extended_addressing: bool | None = None
         self.header: bool | None = None
         self.answered: dict[Address, tuple[Route, bytes]] = {}  # each ECU's last read that got an answer
+        self._delays_s: dict[Address, float] = {}  # of those answers
         self._asked_all_for_raw_frames = False
 
-    def note_answers(self, request: Request, events: list[Message | CutOff]) -> None:
-        route, payload = request.route, request.payload
+    def note_answers(self, exchange: Exchange, events: list[Message | CutOff]) -> None:
+        route, payload = exchange.request.route, exchange.request.payload
         is_repeatable = is_read_only(payload) and len(payload) <= route.single_frame_bytes
         is_answered = any(answers(payload, event.payload, echoes=False) for event in events)
         if route.address and route.request_id == route.address.request_id and is_repeatable and is_answered:
             self.answered[route.address] = route, payload
+            self._delays_s[route.address] = exchange.delay_s
 
     def framing_for(self, address: Address, length_bytes: int, wait_s: float) -> Framing | None:
         """A framing proven to reach this ECU and no other; None if the car's silence leaves that open."""
@@ -75,6 +77,8 @@ class Abilities:
             self.raw_frames = self._try_raw_frames(
                 Route(everyone, None, Framing.RAW), _SUPPORTED_PIDS, wait_s
             )
+            if self.raw_frames is None and self._ask(Route(everyone, None), _SUPPORTED_PIDS, wait_s):
+                self.raw_frames = False
             self._asked_all_for_raw_frames = True
         if self.raw_frames is None and self.answered:
             witness = next(iter(self.answered))
@@ -125,6 +129,12 @@ class Abilities:
         misread = bytes([len(request)])  # our length byte, taken for the service
         return False if any(answers(misread, message.payload) for message in heard) else None
 
+    def _probe_wait_s(self, route: Route, wait_s: float) -> float:
+        """Brief, since a probe may stand between the reading of an interlock and the start of a test."""
+        delay_s = self._delays_s.get(route.event_address)
+        enough_s = min(wait_s, _USUAL_PROBE_WAIT_S) if delay_s is None else 3 * delay_s
+        return min(max(enough_s, _SHORTEST_PROBE_WAIT_S), _LONGEST_PROBE_WAIT_S)
+
     def _ask(self, route: Route, request: bytes, wait_s: float) -> bool:
         return any(
             answers(request, event.payload, echoes=False) for event in self._listen(route, request, wait_s)
@@ -133,7 +143,7 @@ class Abilities:
     def _listen(
         self, route: Route, request: bytes, wait_s: float, suffix: str = ""
     ) -> list[Message | CutOff]:
-        exchange = self._sender.start(route, request, max(wait_s, _SHORTEST_PROBE_WAIT_S), suffix)
+        exchange = self._sender.start(route, request, self._probe_wait_s(route, wait_s), suffix)
         deadline, events = self._clock.now() + _LONGEST_PROBE_S, []
         while not (exchange.is_done or exchange.is_answered) and self._clock.now() < deadline:
             events += exchange.advance(deadline)
@@ -143,7 +153,7 @@ class Abilities:
             raise Refused("the adapter refuses the request")
         if exchange.statuses & BUS_FAULTS:
             raise BusFault(exchange.statuses)
-        self.note_answers(exchange.request, events)
+        self.note_answers(exchange, events)
         return events
 
 
@@ -152,4 +162,4 @@ class BusFault(Exception):
 
     def __init__(self, statuses: set[Status]) -> None:
         words = min(status.value for status in statuses & BUS_FAULTS)
-        super().__init__(f"adapter OK, vehicle silent ({words}); is the ignition on?")
+        super().__init__(f"adapter OK, vehicle silent; is the ignition on? (It reports {words})")

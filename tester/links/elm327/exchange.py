@@ -51,6 +51,8 @@ class Exchange:
         self.was_pending = self.was_monitored = False
         self.is_headerless = False
         self.frame_count = 0
+        self.delay_s = 0.0  # of the first message that answers the request
+        self._started_s = terminal.now()
         self.statuses: set[Status] = set()
         self._trouble = ""
         self._events: list[Message | CutOff] = []
@@ -149,6 +151,7 @@ class Exchange:
         self._events.append(event)
         if not answers(self.request.payload, event.payload, echoes=False):
             return
+        self.delay_s = self.delay_s or self._terminal.now() - self._started_s
         if nrc_of(event.payload) == NRC_PENDING:
             self.was_pending, self._listen_until = True, self._terminal.now() + PENDING_WAIT_S
             self._pending.add(event.address)

@@ -138,7 +138,7 @@ class Elm327Link(Link):
         if self._has_count and (events or exchange.is_done) and not self._count_worked(exchange):
             self._start(request.route, request.payload, request.wait_s)  # a read, and ours was the fault
             return
-        self.abilities.note_answers(request, events)
+        self.abilities.note_answers(exchange, events)
         if exchange.is_headerless and events:
             self._vouch_for_headerless(exchange, events)
         self._events += events

@@ -49,13 +49,15 @@ class Searcher:
 
     def _monitor(self, deadline: float, is_29_bit: bool) -> None:
         self._terminal.write_line("ATMA")
+        has_heard = False
         while self._terminal.now() < deadline and (text := self._terminal.read(deadline)) is not None:
             line = parse_line(text, headers=is_29_bit)
             if text == PROMPT:  # its buffer ran full
                 self._terminal.write_line("ATMA")
             elif isinstance(line, FrameLine):
                 self._report(line.can_id, line.data, False)
-            elif line is Status.NOT_UNDERSTOOD:
+                has_heard = True
+            elif line is Status.NOT_UNDERSTOOD and not has_heard:
                 raise SafetyError(
                     "This adapter cannot listen to the bus (AT MA), so it cannot search it safely."
                 )

@@ -82,8 +82,18 @@ def test_another_sub_address_on_the_same_id_is_not_our_answer():
     assert adapter.ask(SONAR, "21 03").status is Status.SILENT
 
 
-def test_an_adapter_that_ignores_the_header_may_read_but_not_change():
+def test_proving_the_header_hardly_delays_a_start():
+    adapter, _ = car(SKID)
+    adapter.ask(SKID, "21 03")
+    read_at_s = adapter.now()
+    assert adapter.ask(SKID, START, wait_s=2.5).is_positive
+    assert adapter.now() - read_at_s < 0.2
+
+
+@pytest.mark.parametrize("delay_s", [0.005, 0.4])
+def test_an_adapter_that_ignores_the_header_may_read_but_not_change(delay_s):
     adapter, *ecus = car("7E0:7E8", "7E2:7EA", ignores=["ATSH"])
+    ecus[1].answers["21 03"] = [(delay_s, "61 03 01")]
     assert adapter.ask("7E2:7EA", "21 03").is_positive
     assert "ignores the ECU's address" in adapter.ask("7E2:7EA", "04").reason
     assert not any("04" in ecu.requests for ecu in ecus)
