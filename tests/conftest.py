@@ -1,4 +1,6 @@
+import json
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
@@ -24,3 +26,26 @@ def field_data():
     if not FIELD_DATA.is_dir():
         pytest.skip("the field data is not beside this checkout")
     return FIELD_DATA
+
+
+class Ran(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the `tester` command in this process."""
+    from tui.cli.main import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as end:
+            main([str(argument) for argument in arguments])
+        return Ran(end.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -20,6 +20,7 @@ _BRIEF_WAIT_S = 0.25
 _PROBE_WAIT_S = 0.1
 _BUSY_PAUSE_S = 0.15
 _MOST_BUSY_REPEATS = 10
+_EXTRA_TRIES_ON_LOSSY_BUS = 2
 _SETTLE_S = 0.2  # for the stragglers of a broken answer to pass
 _MOST_STRAYS_KEPT = 256
 _ALWAYS_MULTI_REPLY = (b"\xa8",)
@@ -43,6 +44,7 @@ class Channel:
         self._pending_wait_s = _DEFAULT_PENDING_WAIT_S
         self._slowest_answer_s = 0.0
         self._stays_busy = False
+        self._is_lossy = False  # asking again has helped before
         self._no_echo = tuple(map(bytes.fromhex, definition.no_echo))
         self._multi_reply = (*_ALWAYS_MULTI_REPLY, *map(bytes.fromhex, definition.multi_reply))
 
@@ -76,12 +78,13 @@ class Channel:
             raise SafetyError(f"{spaced_hex(request)} is not a read-only request, so it was not sent as one.")
         ask = self._ask(request, wait_s or (self.brief_wait_s if brief else self.wait_s))
         reply = yield from self._until_not_busy(ask)
-        for _ in range(tries - 1):
+        for _ in range(tries - 1 + _EXTRA_TRIES_ON_LOSSY_BUS * (self._is_lossy and tries > 1)):
             if reply.status is Status.CUT_OFF:
                 yield Sleep(_SETTLE_S)
             elif reply.status is not Status.SILENT:
                 break
             again = yield from self._until_not_busy(ask)
+            self._is_lossy |= again.is_positive
             # The start of an answer says more than a later silence, refusal or shorter start.
             if again.is_positive or reply.status is Status.SILENT or _is_longer_start(again, reply):
                 reply = again

@@ -23,7 +23,7 @@ class DtcRead:
         others = [] if only_expected else [protocol for protocol in DIALECTS if protocol is not expected]
         self._protocols = [expected, *others] if expected else others
         self._replies: dict[bytes, Reply] = {}
-        self._ignored: dict[bytes, Reply] = {}
+        self._ignored: list[bytes] = []
         self._listen_until_s = 0.0
 
     def take(self, reply: Reply) -> None:
@@ -49,10 +49,9 @@ class DtcRead:
         left_s = self._listen_until_s - self._channel.clock.now()
         if left_s > 0 and self.is_alive:
             yield Sleep(left_s)
-        self._count_strays()
         if answers_everything:
-            for request, reply in self._ignored.items():
-                self.tally.doubt(request, f"the ECU {reply.describe()}")
+            yield from self._insist(list(self._ignored))
+        self._count_strays()
 
     @property
     def has_stalled(self) -> bool:
@@ -90,40 +89,49 @@ class DtcRead:
 
     def _read_dialect(self, protocol: Protocol) -> Operation[None]:
         dialect = DIALECTS[protocol]
-        is_guess = protocol is not self._expected
         for index, request in enumerate(dialect.dtc_reads):
-            reply = yield from self._ask(request, patiently=index == 0 and not is_guess)
-            if self.has_stalled or (index == 0 and is_guess and reply.nrc == 0x11):
-                return
+            if not self.has_stalled:
+                yield from self._ask(request, patiently=index == 0 and protocol is self._expected)
         for request in dialect.other_dtc_reads:
-            if protocol in self.tally.answered_protocols or reply.nrc == 0x11 or self.has_stalled:
-                return
-            reply = yield from self._ask(request, patiently=False)
+            if not self.has_stalled and protocol not in self.tally.answered_protocols:
+                yield from self._ask(request, patiently=False)
 
-    def _ask(self, request: bytes, *, patiently: bool) -> Operation[Reply]:
-        if known := self._replies.get(request):
-            return known
+    def _ask(self, request: bytes, *, patiently: bool) -> Operation[None]:
+        if request in self._replies:
+            return
         channel = self._channel
-        reply = yield from channel.read(request, tries=3 if patiently else 2, brief=not patiently)
+        is_lost_cause = any(reply.status is Status.CUT_OFF for reply in self._replies.values())
+        tries = 1 if is_lost_cause else 3 if patiently else 2
+        reply = yield from channel.read(request, tries=tries, brief=not patiently)
         self._replies[request] = reply
         self.take(reply)
         if reply.status is Status.SILENT:
-            self._ignored[request] = reply
+            self._ignored.append(request)
             self._listen_until_s = channel.clock.now() + channel.wait_s - 2 * channel.brief_wait_s
-        return reply
 
     def _judge_silences(self) -> Operation[None]:
         """Silence passes for "not supported" only from an ECU that is still there and never says so."""
         answered = [reply for reply in self._replies.values() if reply.payload]
         refusing_services = {reply.request[0] for reply in answered if reply.nrc in NRCS_UNSUPPORTED}
-        for request, reply in self._ignored.items():
-            if request[0] in refusing_services and read_protocol(request) in self.tally.answered_protocols:
-                self.tally.doubt(request, f"the ECU {reply.describe()}")
+        spoken = self.tally.answered_protocols
+        yield from self._insist(
+            [each for each in self._ignored if each[0] in refusing_services and read_protocol(each) in spoken]
+        )
         last = next(reversed(self._replies.values()))
         if last.status is Status.SILENT and self.tally.answered_protocols and answered:
             again = yield from self._channel.read(answered[-1].request)
             if again.status is Status.SILENT:
                 self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(again.request)}")
+
+    def _insist(self, requests: list[bytes]) -> Operation[None]:
+        """Ask again for answers that should have come. The first that stays away makes the read incomplete."""
+        for request in requests:
+            self._ignored.remove(request)
+            reply = self._replies[request] = yield from self._channel.read(request)
+            self.take(reply)
+            if reply.status is Status.SILENT:
+                self.tally.doubt(request, f"the ECU {reply.describe()}")
+                return
 
     def _count_strays(self) -> None:
         """No list of codes is thrown away for coming late."""

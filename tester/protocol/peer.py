@@ -92,7 +92,7 @@ class Peer:
                 value = decode(signal, reply.data) if reply.is_positive else None
                 if value is None:
                     failures[signal.name] = (
-                        f"{self.name} {reply.describe()}{', too short' * reply.is_positive}"
+                        f"{self.name} {reply.describe()}{', which is too short' * reply.is_positive}"
                     )
                 else:
                     values[signal.name] = value

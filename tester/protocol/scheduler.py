@@ -14,7 +14,7 @@ from dtc_db.definitions.address import Address
 from tester.errors import LinkError
 from tester.links.base import CutOff, Event, Link, Message
 from tester.protocol.exchange import Broadcast, Exchange
-from tester.protocol.steps import Ask, AskAll, Operation, Race, Sleep
+from tester.protocol.steps import Ask, AskAll, Operation, Race, Reply, Sleep
 
 T = TypeVar("T")
 
@@ -120,7 +120,7 @@ class Scheduler:
             task, value = self._ready.popleft()
             if not task.is_done:
                 self._resume(task, value)
-        for entry in list(self._queued):
+        for entry in sorted(self._queued, key=lambda entry: not _is_urgent(entry[1])):
             if not entry[0].is_done and self._make_way(entry[1]):
                 self._send(*entry)
 
@@ -138,7 +138,9 @@ class Scheduler:
             if isinstance(step, Sleep):
                 self._sleeping[task] = self.clock.now() + step.seconds
             elif isinstance(step, Ask | AskAll):
-                self._queued.insert(0 if _is_urgent(step) else len(self._queued), (task, step))
+                # Turning a serial adapter to another ECU is slow, so an operation there keeps its turn.
+                keeps_turn = self.link.one_at_a_time and isinstance(value, Reply)
+                self._queued.insert(0 if keeps_turn else len(self._queued), (task, step))
             else:
                 task.wants_first = isinstance(step, Race)
                 task.children = [Task(operation, task) for operation in step.operations]

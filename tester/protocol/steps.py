@@ -51,7 +51,7 @@ class Reply:
         """What the ECU did, to follow its name in a sentence."""
         request = spaced_hex(self.request)
         if self.is_positive:
-            return f"answered {request} with {spaced_hex(self.payload)}"
+            return f"accepted {request} (answer {spaced_hex(self.payload)})"
         if self.nrc is not None:
             return f"refused {request} ({describe_nrc(self.nrc)})"
         if self.status is Status.CUT_OFF:

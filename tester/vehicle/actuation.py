@@ -13,7 +13,7 @@ from dtc_db.definitions.model import ActiveTest, Condition, Utility
 from tester.errors import EcuError, LinkError, SafetyError, TesterError
 from tester.protocol.peer import Peer
 from tester.protocol.scheduler import Task
-from tester.protocol.services import NRCS_SESSION_LOST
+from tester.protocol.services import NRCS_SESSION_LOST, NRCS_UNSUPPORTED
 from tester.protocol.steps import Operation, Race, Reply, Sleep, Status
 from tester.vehicle import interlocks
 from tester.vehicle.interrupts import interrupts_deferred, unwinding_on_termination
@@ -136,7 +136,8 @@ class Actuation:
         session.require_confirmation([peer], f"run {entry.name} on {peer.name}", self._confirmed)
         if peer.definition.session:
             reply = session.change(peer, "enter session", bytes.fromhex(peer.definition.session))
-            if not reply.is_positive:
+            # An ECU that has no such session may not need one; if it does, it refuses the start.
+            if not (reply.is_positive or reply.nrc in NRCS_UNSUPPORTED or reply.status is Status.SILENT):
                 raise EcuError(f"{entry.name} was not started: {peer.name} {reply.describe()}.")
         audit_id = session.journal.announce(peer.name, f"start {entry.name}", self._request)
         try:  # the question and the database may have taken any time
@@ -233,6 +234,9 @@ class Actuation:
             if self._is_wound_up:
                 return
             self._is_wound_up = True
+            if self.ending:  # the guard has begun the release
+                with suppress(TesterError):
+                    self._scheduler.wait(self._tasks[1])
             guard_error = self._tasks[1].error if self._tasks else None
             if isinstance(guard_error, TesterError):
                 self._end(Ending.FAILED, guard_error)
