@@ -12,7 +12,7 @@ from ecu_sim.ecus.base.ecu import EcuMemory
 
 FORMAT_VERSION = 1
 
-_WAY_OUT = "`tester sim reset` starts the demo car afresh."
+WAY_OUT = "`tester sim reset` starts the demo car afresh."
 
 
 class _Header(msgspec.Struct):
@@ -56,13 +56,13 @@ def read_state(path: Path) -> SavedState:
         text = path.read_bytes()
         if (version := msgspec.json.decode(text, type=_Header).format) > FORMAT_VERSION:
             raise StorageError(
-                f"{path} is from a newer tester (format {version}); upgrade to keep it. {_WAY_OUT}"
+                f"{path} is from a newer tester (format {version}); upgrade to keep it. {WAY_OUT}"
             )
         return msgspec.json.decode(text, type=SavedState)
     except OSError as error:
-        raise StorageError(f"Cannot read the saved car {path}: {error.strerror}. {_WAY_OUT}") from error
+        raise StorageError(f"Cannot read the saved car {path}: {error.strerror}. {WAY_OUT}") from error
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise StorageError(f"The saved car {path} is damaged ({error}). {_WAY_OUT}") from error
+        raise StorageError(f"The saved car {path} is damaged ({error}). {WAY_OUT}") from error
 
 
 def write_state(state: SavedState, path: Path) -> None:

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from dtc_db.errors import unknown_name
+from dtc_db.errors import InputError, StorageError, unknown_name
 from ecu_sim.car import saved_state
 from ecu_sim.car.design import Design
 from ecu_sim.car.sim_car import SimCar
@@ -64,8 +64,11 @@ def save_car(car: SimCar, path: Path) -> None:
 def load_car(path: Path) -> SimCar:
     """The saved car, parked, with its ignition switched on again."""
     state = saved_state.read_state(path)
-    car = SimCar(find_design(state.vehicle), state.seed)
-    saved_state.apply(state, car)
+    try:
+        car = SimCar(find_design(state.vehicle), state.seed)
+        saved_state.apply(state, car)
+    except InputError as error:
+        raise StorageError(f"The saved car {path} cannot be used: {error} {saved_state.WAY_OUT}") from error
     car.run(START_UP_S)
     return car
 

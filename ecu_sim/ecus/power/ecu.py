@@ -24,7 +24,8 @@ _CREEP_N = 600.0
 _CREEP_ENDS_MPS = 2.2
 _REGEN_FADES_MPS = (5 / KMH_PER_MPS, 14 / KMH_PER_MPS)
 _REGEN_POWER_W = 45_000.0
-_TOP_REVERSE_MPS = 11.0
+_TOP_MPS, _TOP_REVERSE_MPS = 51.0, 12.0
+_FADES_OVER_MPS = 3.0
 _OPEN_COOLANT_SENSOR_C = -40.0
 
 _ENGINE_CODES = frozenset({"P0118", "P2120"})
@@ -126,10 +127,11 @@ class PowerEcu(Ecu):
         powertrain.wanted_regen_n = min(skid.regen_request_n, self._regen_available_n) if skid else 0.0
 
     def _most_drive_n(self, speed_mps: float) -> float:
-        if speed_mps > _TOP_REVERSE_MPS and self._controls.lever is Lever.R:
-            return 0.0
+        top_mps = _TOP_REVERSE_MPS if self._controls.lever is Lever.R else _TOP_MPS
         rating = self._powertrain.rating
         most_n = min(rating.force_n, rating.power_w / (speed_mps + 0.1))
+        if speed_mps > top_mps - _FADES_OVER_MPS:
+            most_n *= max(top_mps - speed_mps, 0.0) / _FADES_OVER_MPS
         return most_n / 2 if self._hybrid_fault else most_n
 
     def _most_regen_n(self, speed_mps: float) -> float:

@@ -1,6 +1,7 @@
 """The skid control unit: senses, then the controller or a service mode, then outputs and messages."""
 
 from collections.abc import Mapping
+from math import inf
 
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.control.controller import BrakeController
@@ -54,7 +55,7 @@ class SkidEcu(Ecu):
         self.lamps = Lamps(self, car.controls)
         self._fitted = frozenset(control for control in ALL_CONTROLS if control.value not in car.without)
         self._in_initial_check = True
-        self._pump_until_s = 0.0
+        self.fluid_drawn_s = -inf  # when the accumulator last fed the brakes or the booster
         car.controls.switches["vsc-off"] = False
         active_tests.register(self)
         for monitors in (
@@ -150,8 +151,10 @@ class SkidEcu(Ecu):
     def _drive_outputs(self) -> None:
         outputs, actuator, senses = self.controller.outputs, self.actuator, self.senses
         drives, pump = outputs.solenoids, outputs.pump
-        if not senses.accumulator_readable:
-            pump = self._pumps_blind()
+        if actuator.wanted_drives[SLA] or not senses.is_pedal_free:
+            self.fluid_drawn_s = self.clock.time_s
+        if not senses.accumulator_readable:  # pump whenever fluid is drawn; the relief valve sets the limit
+            pump = self.clock.time_s - self.fluid_drawn_s < _BLIND_PUMPING_S
         if self.service.mode is not Mode.NORMAL:
             drives, pump = self.service.drive(drives, pump)
         actuator.wanted_drives = drives
@@ -167,9 +170,3 @@ class SkidEcu(Ecu):
             self.lamps.beep(outputs.beeps)
         if self.forced:
             active_tests.drive(self)
-
-    def _pumps_blind(self) -> bool:
-        """Without its sensor the pump runs whenever fluid is drawn, and the relief valve sets the limit."""
-        if self.senses.pedal_pressed or self.actuator.wanted_drives[SLA]:
-            self._pump_until_s = self.clock.time_s + _BLIND_PUMPING_S
-        return self.clock.time_s < self._pump_until_s

@@ -10,12 +10,14 @@ from ecu_sim.control.signals import Control
 from ecu_sim.ecus.base.monitors import Monitor, Verdict
 from ecu_sim.ecus.skid.service.modes import Mode
 from ecu_sim.hydraulics.design import REDUCTION, SLA, SLR
+from ecu_sim.hydraulics.supply import RELIEF_MPA
 from ecu_sim.sensors.analogue import SUPPLY_V, is_in_range
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu
 
 _TREND_S = 1.5
+_SETTLING_S = 0.3  # longer than the time between two checks
 _RECHARGING_MPA = 0.1
 _LEAKING_MPA = 0.15
 _WIDE_OPEN_A = 0.12  # above a linear valve's opening current
@@ -95,9 +97,9 @@ class _Leaks(_Trend):
 
     def check(self) -> Verdict:
         ecu = self._ecu
-        actuator = ecu.actuator
-        in_use = not ecu.senses.is_pedal_free or actuator.wanted_drives[SLA] or ecu.controller.outputs.active
-        if in_use or ecu.service.has_the_valves or any(relay.closed for relay in actuator.motor_relays):
+        in_use = ecu.clock.time_s - ecu.fluid_drawn_s < _SETTLING_S
+        relieving = ecu.senses.inputs.accumulator_mpa > RELIEF_MPA - 0.5
+        if in_use or relieving or any(relay.closed for relay in ecu.actuator.motor_relays):
             self._samples.clear()
         elif (rise_mpa := self._rise_mpa()) is not None:
             self._is_leaking = rise_mpa < -_LEAKING_MPA

@@ -28,7 +28,7 @@ def motion_monitors(ecu: SkidEcu) -> Iterator[Monitor]:
     yield Monitor("C1231", lambda: senses.steering.self_check_failed if senses.steering else None, 1.0)
     yield Monitor("C1439", lambda: (senses.steering.reference_lost and 752) if senses.steering else None, 1.0)
     yield Monitor("C1445", lambda: _steering_zero_is_missing(ecu), 60.0)
-    yield Monitor("C1290", lambda: zero.is_far_from_stored and 751, 0.0, every_s=0.5)
+    yield Monitor("C1290", lambda: zero.was_far_from_stored() and 751, 0.0, every_s=0.5)
     accelerometers = _Accelerometers(ecu)
     yield Monitor("C1232", accelerometers.are_frozen, 30.0, heal_s=0.0)
     yield Monitor("C1244", accelerometers.differ, 60.0)
@@ -41,7 +41,7 @@ def _steering_zero_is_missing(ecu: SkidEcu) -> Verdict:
     zero = ecu.steering_zero
     if zero.is_learned:
         return False
-    return 753 if zero.runs_straight() and not zero.is_far_from_stored and ecu.senses.steering else None
+    return 753 if zero.runs_straight() and ecu.senses.steering and "C1290" not in ecu.dtcs.current else None
 
 
 class _Accelerometers:

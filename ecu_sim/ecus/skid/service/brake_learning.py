@@ -22,7 +22,7 @@ _WORKING_MPA = 2.0  # the slack is taken up here, so a little flow shows at once
 _NOTICED_MPA = 0.05
 _RAMP_FROM_A, _RAMP_TO_A, _RAMP_A_PER_S = 0.2, 1.0, 0.1
 _NOTICED_LATE_A = 0.01
-_FILLING_A = 0.9
+_FILLING_A, _MOST_PULSES = 0.9, 20
 _BLOCKING_CODES = frozenset({"C1211", "C1212", "C1246", "C1247", "C1364", "C1365"})
 
 
@@ -112,12 +112,14 @@ class BrakeLearning:
         raise _Failed(Obstacle.NO_PRESSURE)
 
     def _fill(self) -> Iterator[None]:
-        self.drives[SLA] = _FILLING_A
-        for _ in range(ticks_in(2.0)):
-            yield
+        """In pulses, because the sensor runs ahead of the wheels while fluid flows."""
+        for _ in range(_MOST_PULSES):
             if self._ecu.senses.inputs.wheel_cylinder_mpa > _WORKING_MPA:
-                self.drives[SLA] = 0.0
                 return
+            self.drives[SLA] = _FILLING_A
+            yield from _pause(0.02)
+            self.drives[SLA] = 0.0
+            yield from _pause(0.08)
         raise _Failed(Obstacle.NO_PRESSURE)
 
     def _find_opening_a(self, valve: int) -> Generator[None, None, float]:

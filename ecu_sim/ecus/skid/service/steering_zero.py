@@ -25,9 +25,14 @@ class SteeringZero:
 
     def start_trip(self) -> None:
         self.is_learned = False  # on this trip
-        self.is_far_from_stored: bool | None = None
+        self._is_far = False
         self._samples: list[float] = []
         self._since_s = 0.0
+
+    def was_far_from_stored(self) -> bool | None:
+        """Reports each such measurement once. None until there is a new one."""
+        was_far, self._is_far = self._is_far, False
+        return False if self.is_learned else was_far or None
 
     def runs_straight(self) -> bool:
         ecu = self._ecu
@@ -66,7 +71,7 @@ class SteeringZero:
 
     def _adopt(self, zero_deg: float) -> None:
         learned = self._ecu.learned
-        self.is_far_from_stored = abs(zero_deg - learned.get(memory.STEERING_ZERO, zero_deg)) > _FAR_DEG
-        if not self.is_far_from_stored:
+        self._is_far = abs(zero_deg - learned.get(memory.STEERING_ZERO, zero_deg)) > _FAR_DEG
+        if not self._is_far:
             learned[memory.STEERING_ZERO] = zero_deg
             self.is_learned = True
