@@ -8,12 +8,14 @@ from ecu_sim.car.design import System
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.physics.chassis import Chassis
 from ecu_sim.physics.parameters import VehicleParameters
+from ecu_sim.world.world import World
 
 
 class Motion:
     def __init__(self, car: SimCar, parameters: VehicleParameters) -> None:
         self._controls = car.controls
         self._chassis = car.add(Chassis(parameters), stepped=False)
+        car.add(World(self._chassis))
         self.wheel_pressures_mpa: Sequence[float] = [0.0] * 4  # the brake system puts its own list here
 
     def step(self) -> None:

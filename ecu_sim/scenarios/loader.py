@@ -21,6 +21,7 @@ KeyValue = float | str | bool
 _BUILT_IN = Path(__file__).parent / "builtin"
 _LIMIT_BYTES = 1_000_000
 _DEEPEST = 8
+_TIGHTEST_BEND_M = 10.0
 _SHAPE = inspect.type_info(Scenario)
 _REFERENCE = re.compile(r"(-?)\$([\w-]+)")
 _LOCATED = re.compile(r"(.*?)(?: - at `\$\.?(.*)`)?", re.DOTALL)
@@ -120,7 +121,7 @@ def _parse(name: str, text: str, default: KeyValue) -> KeyValue:
 def _fill_in(
     value: Any, where: str, keys: dict[str, KeyValue], origins: dict[str, str], depth: int = 0
 ) -> Any:
-    """Replaces "$key" and "-$key", noting each place in `origins`, and forgives the letter case of a choice."""
+    """Replaces "$key" and "-$key", noting each place in `origins`, and forgives a choice's letter case."""
     if depth > _DEEPEST:
         raise InputError(f"{_spell(where)}: nested too deeply.")
     if isinstance(value, dict):
@@ -188,6 +189,11 @@ def _check(scenario: Scenario) -> None:
         for first, second in (pair for rivals in _RIVALS for pair in combinations(rivals, 2)):
             if getattr(step, first) is not None and getattr(step, second) is not None:
                 raise InputError(f"step[{number}]: give {first} or {second}, not both.")
+    for number, placement in enumerate(scenario.object, 1):
+        if placement.ahead_m is not None and placement.behind_m is not None:
+            raise InputError(f"object[{number}]: give ahead_m or behind_m, not both.")
+    if 0.0 < abs(scenario.lanes.bend_radius_m) < _TIGHTEST_BEND_M:
+        raise InputError(f"lanes.bend_radius_m: expected 0, or at least {_TIGHTEST_BEND_M:g} either way.")
     for name in scenario.report.outcome:
         if name not in OUTCOMES:
             raise InputError(f"report.outcome: {unknown_name('outcome', name, OUTCOMES)}")

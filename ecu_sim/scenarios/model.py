@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, field
 
 from ecu_sim.car.controls import Ignition, Lever
+from ecu_sim.world.bodies import Kind
 
 FORMAT = 1
 LONGEST_S = 600.0
@@ -13,6 +14,8 @@ Share = Annotated[float, Meta(ge=0.0, le=1.0)]
 Seconds = Annotated[float, Meta(ge=0.0, le=LONGEST_S)]
 SpeedKmh = Annotated[float, Meta(ge=0.0, le=200.0)]
 SteeringDeg = Annotated[float, Meta(ge=-540.0, le=540.0)]
+Metres = Annotated[float, Meta(ge=-2000.0, le=2000.0)]
+Size = Annotated[float, Meta(ge=0.01, le=200.0)]
 SurfaceName = Literal["dry", "wet", "snow", "ice"]
 
 
@@ -56,6 +59,39 @@ class Step(Table, frozen=True, kw_only=True):
     repair: list[str] = []
 
 
+class LaneLayout(Table, frozen=True, kw_only=True):
+    width_m: Annotated[float, Meta(ge=2.0, le=6.0)] = 3.5
+    marked: bool = True
+    bend_radius_m: Metres = 0.0  # positive to the left; 0: straight
+    bend_from_m: Metres = 0.0
+
+
+class Manoeuvre(Table, frozen=True, kw_only=True):
+    """What an object starts to do at one moment."""
+
+    at_s: Seconds
+    speed_kmh: SpeedKmh | None = None
+    rate_mps2: Annotated[float, Meta(ge=0.1, le=12.0)] = 2.0  # at which it reaches that speed
+    sideways_mps: Annotated[float, Meta(ge=-5.0, le=5.0)] | None = None
+    remove: bool = False
+
+
+class Placement(Table, frozen=True, kw_only=True):
+    """An object, clear of the front bumper by `ahead_m` or of the rear one by `behind_m`."""
+
+    kind: Kind = Kind.VEHICLE
+    ahead_m: Metres | None = None
+    behind_m: Metres | None = None
+    away_s: Seconds = 0.0  # further off by this long at the car's starting speed
+    left_m: Metres = 0.0  # of its middle
+    heading_deg: Annotated[float, Meta(ge=-180.0, le=180.0)] = 0.0
+    speed_kmh: SpeedKmh = 0.0
+    arrives_s: Seconds = 0.0  # it starts back along its course, and reaches that place at this time
+    length_m: Size | None = None
+    width_m: Size | None = None
+    step: list[Manoeuvre] = []
+
+
 class End(Table, frozen=True, kw_only=True):
     after_s: Annotated[float, Meta(ge=0.01, le=LONGEST_S)] = 10.0
     standstill_s: Seconds | None = None  # or sooner, once the car has stood this long after moving
@@ -71,6 +107,8 @@ class Scenario(Table, frozen=True, kw_only=True):
     description: str = ""
     keys: dict[str, float | str | bool] = {}  # as used in this run
     road: RoadChange = RoadChange()
+    lanes: LaneLayout = LaneLayout()
+    object: Annotated[list[Placement], Meta(max_length=50)] = []
     start: Start = Start()
     step: list[Step] = []
     end: End = End()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
-from math import copysign, dist
+from math import copysign, dist, isnan
 
 from msgspec import Struct
 
@@ -14,7 +14,7 @@ from ecu_sim.scenarios.trace import Trace
 
 _STANDING_KMH = 0.1
 _STEERING_BEGINS_DEG = 5.0
-_RELEASED_MPA = 0.1
+_RELEASED_MPA = 1.0
 
 
 class Figure(Struct, frozen=True):
@@ -132,7 +132,7 @@ def _sine_with_dwell(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
     yield Figure("yaw_after_1_75_s_percent", "Yaw rate after 1.75 s (limit 20)", late, "%")
     yield Figure("displacement_m", "Lateral displacement at 1.07 s", displacement_m, "m")
     yield Figure("most_slip_angle_deg", "Most slip angle", max(map(abs, trace["slip_angle_deg"])), "deg")
-    yield Figure("stable", "Within the yaw rate limits", early <= 35 and late <= 20)
+    yield Figure("stable", "Within the yaw rate limits", abs(early) <= 35 and abs(late) <= 20)
 
 
 def _hill_start(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
@@ -145,6 +145,16 @@ def _hill_start(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
             yield Figure("held_s", "Brakes held after the pedal", (released - lifted - 1) * TICK_S, "s")
 
 
+def _contact(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
+    gaps_m = [gap_m for gap_m in trace["gap_m"] if not isnan(gap_m)]
+    touched = _first(gap_m == 0.0 for gap_m in trace["gap_m"])
+    yield Figure("contact", "Contact", touched is not None)
+    if touched is not None:
+        yield Figure("impact_speed_kmh", "Speed at contact", abs(trace["speed_kmh"][touched]), "km/h")
+    elif gaps_m:
+        yield Figure("least_gap_m", "Least gap", min(gaps_m), "m")
+
+
 OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "travel": _travel,
     "stop": _stop,
@@ -154,4 +164,5 @@ OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "regeneration": _regeneration,
     "sine-dwell": _sine_with_dwell,
     "hill-start": _hill_start,
+    "contact": _contact,
 }

@@ -19,6 +19,7 @@ from ecu_sim.scenarios.pilot import Pilot, change_road
 from ecu_sim.scenarios.probes import PROBES
 from ecu_sim.scenarios.trace import Trace
 from ecu_sim.vehicles import build_car
+from ecu_sim.world.world import World
 
 _SETTLING_S = 1.2
 _LEAD_IN_S = 0.3
@@ -139,6 +140,7 @@ def run_scenario(
 def _stage(car: SimCar, scenario: Scenario) -> None:
     """Park on the scenario's road, then roll up to its start, so that sensors and ECUs are with the car."""
     chassis, controls, start = car.chassis, car.controls, scenario.start
+    car.part(World).clear()
     chassis.set_speed(0.0)
     chassis.heading_rad = chassis.road.grade_percent = 0.0
     chassis.road.left = chassis.road.right = DRY

@@ -1,10 +1,11 @@
 """What a drive records. A system adds its trace columns and events with a probe in `PROBES`."""
 
 from ecu_sim.scenarios.probes.base import Probe
-from ecu_sim.scenarios.probes.body import BodyProbe, EmptyRoadProbe
+from ecu_sim.scenarios.probes.body import BodyProbe
+from ecu_sim.scenarios.probes.surroundings import SurroundingsProbe
 from ecu_sim.scenarios.probes.toyota_brakes import ToyotaBrakesProbe
 from ecu_sim.scenarios.probes.warnings import CodesProbe, MeterProbe
 
-PROBES: tuple[type[Probe], ...] = (BodyProbe, EmptyRoadProbe, ToyotaBrakesProbe, MeterProbe, CodesProbe)
+PROBES: tuple[type[Probe], ...] = (BodyProbe, SurroundingsProbe, ToyotaBrakesProbe, MeterProbe, CodesProbe)
 
 __all__ = ["PROBES", "Probe"]

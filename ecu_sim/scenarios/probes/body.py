@@ -1,7 +1,7 @@
 """The motion of any car."""
 
 from collections.abc import Iterable, Iterator
-from math import degrees, nan
+from math import degrees
 
 from ecu_sim.physics.parameters import KMH_PER_MPS, WHEELS
 from ecu_sim.scenarios.probes.base import Probe
@@ -61,10 +61,3 @@ class BodyProbe(Probe):
                 yield f"wheel {wheel.upper()} spinning"
         if abs(chassis.slip_angle_deg) > _SPUN_DEG:
             yield "car spinning"
-
-
-class EmptyRoadProbe(Probe):
-    columns = ("gap_m",)
-
-    def values(self) -> Iterable[float]:
-        return (nan,)
