@@ -9,7 +9,7 @@ from tester.logs.details import detail_key
 from tester.logs.ecu_record import EcuRecord
 from tester.logs.reads import dtc_request_of
 from tester.logs.recognition import CarRecognizer
-from tester.logs.traffic.addresses import Channel, usual_response_id
+from tester.logs.traffic.addresses import Channel, answers_obd_testers, usual_response_id
 from tester.logs.traffic.exchanges import Answer, Event, ExchangeTracker, Request
 from tester.logs.traffic.plausibility import is_exact_answer, is_exact_request, service_of
 from tester.logs.traffic.polling import PollingFilter
@@ -58,7 +58,7 @@ class Collector:
             self._polling.see(event, is_known_ecu=event.is_functional or event.responder is not None)
         elif record := self.records.get(event.message.channel) or self._new_record(event.message.channel):
             self._file_answer(event, record)
-            self._polling.see(event, is_known_ecu=record.was_asked or record.has_exact_answer)
+            self._polling.see(event, is_known_ecu=record.was_asked or record.has_credible_answer)
 
     def _new_record(self, channel: Channel) -> EcuRecord | None:
         if len(self.records) >= MAX_ECUS:
@@ -76,10 +76,12 @@ class Collector:
         is_new = channel not in self.requesters and len(self.requesters) < _MOST_REQUESTERS
         if (is_new and is_exact_request(message)) or (is_read and channel in self.requesters):
             self.requesters[channel] = is_read
-        if is_read or payload[0] in CLEAR_SERVICES:
+        if is_read or payload == TOYOTA_COUNTS or payload[0] in CLEAR_SERVICES:
             record = self.records.get(request.responder or (usual_response_id(channel[0]), channel[1]))
             if record and is_read:
                 record.current_reads().ask(payload)
+            elif record and payload == TOYOTA_COUNTS:
+                record.current_reads().await_answer(payload)
             elif record and is_exact_request(message):
                 record.ask_to_clear(message.time_s, request)
 
@@ -101,15 +103,18 @@ class Collector:
                 record.reads.add_detail(key, payload)
         elif service is None or service in _DTC_SERVICES:
             self._file_dtc_answer(answer, record)
-        elif payload.startswith(_TOYOTA_COUNTS_ANSWER) and not message.problem:
-            record.current_reads().tally.add(TOYOTA_COUNTS, payload)
+        elif payload.startswith(_TOYOTA_COUNTS_ANSWER) or (
+            request and request.message.payload == TOYOTA_COUNTS
+        ):
+            record.current_reads().add_counts(message)
 
     def _file_dtc_answer(self, answer: Answer, record: EcuRecord) -> None:
         message = answer.message
         if request := dtc_request_of(answer):
-            record.has_exact_answer = record.has_exact_answer or (
-                bool(message.payload) and is_exact_answer(message)
-            )
+            if message.payload and not record.has_credible_answer:
+                record.has_credible_answer = answers_obd_testers(message.channel[0]) or is_exact_answer(
+                    message
+                )
             record.current_reads().add(request, message)
         elif not message.payload and not answer.request:
             self.lost_starts.add(message.channel)

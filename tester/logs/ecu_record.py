@@ -29,7 +29,7 @@ class EcuRecord:
         self.clears: list[ClearRecord] = []
         self.was_asked = False  # some answer of it has its request in the log
         self.answers_functional_requests = False
-        self.has_exact_answer = False
+        self.has_credible_answer = False  # unasked, but well-formed or on an id that only ECUs use
 
     @property
     def awaits_read(self) -> bool:

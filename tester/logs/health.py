@@ -27,10 +27,10 @@ from tester.logs.traffic.addresses import (
 )
 from tester.logs.traffic.exchanges import Answer
 from tester.protocol.identity import is_ours
-from tester.protocol.services import spaced_hex
 
 # A tester that greets this many silent addresses and asks them nothing more is searching blindly.
 _SWEEP_ADDRESSES = 12
+_MOST_IDS_IN_A_WARNING = 8
 
 
 def decode_log(
@@ -55,10 +55,7 @@ class _Findings:
         self._asked = {key: value for key, value in collector.requesters.items() if not is_broadcast(key[0])}
         self._car = collector.recognizer.car(self._asked)
         self._records = {
-            channel: record
-            for channel, record in collector.records.items()
-            if (record.was_asked or record.has_exact_answer or record.identity)
-            and not is_broadcast(channel[0])
+            channel: record for channel, record in collector.records.items() if self._is_ecu(channel, record)
         }
         self._requesters = {channel: self._requester_of(channel) for channel in self._records}
         self._silent_addresses: list[str] = []
@@ -92,6 +89,11 @@ class _Findings:
             silent_addresses=sorted(self._silent_addresses),
             log=summary,
         )
+
+    def _is_ecu(self, channel: Channel, record: EcuRecord) -> bool:
+        standings = self._tracker.standings
+        has_shown_itself = record.was_asked or record.has_credible_answer or bool(record.identity)
+        return standings[channel[0]].is_named or (has_shown_itself and not standings.is_broadcast(channel[0]))
 
     def _requester_of(self, channel: Channel) -> Channel:
         defined = self._car.by_responder.get(channel)
@@ -229,9 +231,18 @@ class _Findings:
             summary.warn(
                 f"A message from {format_channel(channel)} lacks its first frame and cannot be read."
             )
-        for channel, message in self._tracker.doubted_answers.items():
-            if dtc_request_of(Answer(message, None)) and not self._tracker.standings.is_broadcast(channel[0]):
-                summary.warn(
-                    f"{format_channel(channel)} sent {spaced_hex(message.payload[:7])}, which may answer "
-                    "a DTC read that is not in the log. If it is an ECU, name it with --ecu REQUEST:RESPONSE."
-                )
+        if doubted := sorted(map(format_channel, self._doubted_channels())):
+            shown = ", ".join(doubted[:_MOST_IDS_IN_A_WARNING]) + " ..." * (
+                len(doubted) > _MOST_IDS_IN_A_WARNING
+            )
+            summary.warn(
+                f"Left out: {shown} sent what may answer a DTC read that is not in the log. "
+                "If that is an ECU, name it with --ecu REQUEST:RESPONSE."
+            )
+
+    def _doubted_channels(self) -> set[Channel]:
+        answers, records = self._tracker.doubted_answers.items(), self._collector.records.items()
+        doubted = {channel for channel, message in answers if dtc_request_of(Answer(message, None))}
+        doubted |= {channel for channel, record in records if record.reads.tally.dtcs()}
+        is_broadcast = self._tracker.standings.is_broadcast
+        return {channel for channel in doubted - self._records.keys() if not is_broadcast(channel[0])}

@@ -52,7 +52,8 @@ class LogReader:
             summary.frames += len(batch)
             yield batch
         if not (summary.frames or summary.error_frames or summary.remote_frames):
-            raise self._refusal("holds no CAN frames.")
+            examples = [f"Cannot read {example}" for example in summary.skipped_examples[:1]]
+            raise self._refusal(" ".join([f"is {summary.format}, but holds no CAN frames.", *examples]))
 
     def _batches(self) -> Iterator[list[Frame]]:
         chunks = self._source.chunks()
@@ -96,7 +97,7 @@ class LogReader:
         for count in _SAMPLE_LINES:
             scores = {candidate: _score(candidate, lines[:count]) for candidate in _LINE_FORMATS}
             best = max(scores, key=scores.__getitem__)
-            if scores[best]:
+            if any(scores[best]):
                 return best
         if not any(line.strip() for line in lines):
             raise self._refusal("is empty.")
@@ -106,11 +107,12 @@ class LogReader:
         return InputError(" ".join([f"{self.path} {problem}", *self.summary.warnings[:1]]))
 
 
-def _score(candidate: type[LineFormat], lines: list[str]) -> int:
+def _score(candidate: type[LineFormat], lines: list[str]) -> tuple[int, bool]:
     summary = LogSummary()
     line_format = candidate(summary)
     frames = _parse_lines(line_format, lines, 0) + line_format.finish()
-    return len(frames) + summary.error_frames + summary.remote_frames if line_format.is_certain else 0
+    count = len(frames) + summary.error_frames + summary.remote_frames
+    return count if line_format.is_certain else 0, line_format.has_header
 
 
 def _parse_lines(line_format: LineFormat, lines: list[str], lines_before: int) -> list[Frame]:

@@ -10,8 +10,8 @@ from dtc_db.results import Outcome
 from tester.logs.traffic.exchanges import Answer
 from tester.logs.traffic.isotp import Message
 from tester.protocol.dtc_answers import implied_request, parse_dtc_answer, read_protocol
-from tester.protocol.services import NEGATIVE, NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
-from tester.protocol.tally import DtcTally
+from tester.protocol.services import NEGATIVE, NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
+from tester.protocol.tally import TOYOTA_COUNTS, DtcTally
 
 MAX_CODES_PER_ECU = 2000
 
@@ -46,7 +46,12 @@ class Reads:
 
     def ask(self, request: bytes) -> None:
         self.is_asked = True
+        self.await_answer(request)
+
+    def await_answer(self, request: bytes) -> None:
         form = request[:_FORM_BYTES]
+        if form in self._last_answers and nrc_of(self._last_answers[form][0]) == NRC_BUSY:
+            del self._last_answers[form]  # "ask again" is no answer
         if form in self._last_answers:
             self._fell_silent = True  # until the next answer
         elif len(self._unanswered) < _MOST_REQUEST_FORMS:
@@ -73,6 +78,13 @@ class Reads:
             self._add_list(form, payload, message.announced_bytes if message.problem else None)
         else:
             self._doubt(form, f"the answer to {spaced_hex(form)} is lost: {message.problem or 'too short'}")
+
+    def add_counts(self, message: Message) -> None:
+        """Toyota's count of its codes is no read by itself, but it checks the lists."""
+        if not message.problem and nrc_of(message.payload) != NRC_PENDING:
+            self._unanswered.discard(TOYOTA_COUNTS)
+            self._last_answers[TOYOTA_COUNTS], self._fell_silent = (message.payload, 0), False
+            self.tally.add(TOYOTA_COUNTS, message.payload)
 
     def add_detail(self, request: bytes, answer: bytes) -> None:
         if request in self.details or sum(map(len, self.details.values())) < _MOST_DETAIL_BYTES:

@@ -6,15 +6,16 @@ from functools import cache
 
 from msgspec.structs import replace
 
-from dtc_db.definitions.loader import DEFAULT_VEHICLE, built_in_vehicles, load_vehicle
+from dtc_db.definitions.loader import built_in_vehicles, load_vehicle
 from dtc_db.definitions.model import EcuDefinition, Evidence, VehicleDefinition
 from tester.logs.traffic.addresses import Channel
 from tester.logs.traffic.exchanges import Answer
 from tester.protocol.identity import is_ours, is_toyota
 from tester.protocol.services import NEGATIVE
 
-_VIN = re.compile("[A-HJ-NPR-Z0-9]{17}")
+_VIN = re.compile("[A-Z0-9]{17}")
 _TOYOTA_REQUESTS = tuple(map(bytes.fromhex, ("13B0", "1380", "1381", "1382", "1A8801")))
+_TOYOTA = "toyota"
 _TOYOTA_GATEWAY = 0x758
 
 
@@ -74,10 +75,9 @@ def _built_in_cars() -> list[Car]:
 @cache
 def _any_toyota() -> Car:
     """The model is not known, so only the addresses that real Toyotas are known to use get names."""
-    known = load_vehicle(DEFAULT_VEHICLE)
-    ecus = {
-        name: replace(ecu, protocol=None)  # it differs by model year
-        for name, ecu in known.ecus.items()
-        if ecu.evidence is not Evidence.SIMULATED
-    }
-    return Car(VehicleDefinition(name="generic", make=known.make, ecus=ecus))
+    ecus: dict[str, EcuDefinition] = {}
+    for car in _built_in_cars():
+        for ecu in car.vehicle.ecus.values():
+            if car.vehicle.make == _TOYOTA and ecu.evidence is not Evidence.SIMULATED:
+                ecus.setdefault(ecu.address, replace(ecu, protocol=None))  # the dialect differs by model year
+    return Car(VehicleDefinition(name="generic", make=_TOYOTA, ecus=ecus))

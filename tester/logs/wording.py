@@ -1,10 +1,12 @@
 """Requests and answers in words."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TypeVar
 
+from dtc_db.definitions.loader import load_vehicle
 from dtc_db.definitions.model import ActiveTest, EcuDefinition, Entry, Evidence, Utility
-from dtc_db.definitions.signals import decode, format_value, signals_of
+from dtc_db.definitions.signals import decode, reading, signals_of
 from dtc_db.definitions.templates import match
 from tester.logs.reads import dtc_request_of
 from tester.logs.traffic.exchanges import Answer
@@ -35,6 +37,7 @@ _UDS_REPORTS = {
 }
 _ROUTINE_STEPS = {0x01: "start routine", 0x02: "stop routine", 0x03: "routine results"}
 _MOST_PARAMETER_BYTES = 8
+_OBD_LIVE_DATA = 0x01
 
 _Entry = TypeVar("_Entry", bound=Entry)
 
@@ -62,13 +65,17 @@ def answer_in_words(answer: Answer, ecu: EcuDefinition | None, is_simulated: boo
         )
     if service_of(payload) in CLEAR_SERVICES:
         return "DTCs cleared"
-    if (
-        ecu
-        and answer.request
-        and (values := _values(answer.request.message.payload, payload, ecu, is_simulated))
-    ):
+    ecu = _obd_ecu() if service_of(payload) == _OBD_LIVE_DATA else ecu
+    request = answer.request.message.payload if answer.request else b""
+    if ecu and request and (values := _values(request, payload, ecu, is_simulated)):
         return values
     return f"{name}: {'answered' if service_of(payload) in READ_ONLY_SERVICES else 'accepted'}"
+
+
+@cache
+def _obd_ecu() -> EcuDefinition:
+    """Standard live data means the same on every ECU of every car."""
+    return load_vehicle("generic").ecus["engine"]
 
 
 def _service_name(service: int) -> str:
@@ -122,5 +129,5 @@ def _values(request: bytes, answer: bytes, ecu: EcuDefinition, is_simulated: boo
     data = answer[len(echo_of(request)) :]
     values = ((signal, decode(signal, data)) for signal in _true(signals_of(ecu, request), is_simulated))
     return ", ".join(
-        f"{signal.name} {format_value(signal, value)}" for signal, value in values if value is not None
+        f"{signal.name} {reading(signal, value).text}" for signal, value in values if value is not None
     )

@@ -111,12 +111,11 @@ def _codes(ecu: EcuReport | None) -> str:
 
 def _with_clears_in_notes(check: LogCheck) -> list[EcuReport]:
     """CSV has one table, and the codes that a clear removed must be in it."""
-    ecus = {ecu.name: msgspec.structs.replace(ecu, notes=list(ecu.notes)) for ecu in check.ecus}
-    for clear in check.clears:
-        for when, _, _, side, codes in _clear_rows(clear):
-            if clear.name in ecus and side != "after":
-                ecus[clear.name].notes.append(f"{side} (clear at {when}): {codes}")
-    return list(ecus.values())
+    notes: dict[str, list[str]] = {}
+    for when, name, _, side, codes in chain.from_iterable(map(_clear_rows, check.clears)):
+        if side != "after":
+            notes.setdefault(name, []).append(f"{side} (clear at {when}): {codes}")
+    return [msgspec.structs.replace(ecu, notes=ecu.notes + notes.get(ecu.name, [])) for ecu in check.ecus]
 
 
 def _print_table_timeline(entries: Iterable[TimelineEntry], timeline: Timeline) -> None:

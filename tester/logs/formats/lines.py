@@ -20,6 +20,8 @@ class LineFormat(ABC):
     name: str
     is_certain = True  # False while any list of numbers would have given the same frames
 
+    has_header = False  # the file names itself as this format, even if no row can be read
+
     def __init__(self, summary: LogSummary) -> None:
         self.summary = summary
 

@@ -11,7 +11,8 @@ from tester.logs.formats.summary import Other
 _SEPARATORS = ",;\t|"
 _NOT_IN_A_NAME = re.compile("[^a-z0-9]")
 _TRUE = ("1", "true")
-_SAVVYCAN_COLUMNS = ("timestamp", "id", "extended", "dir", "bus", "len", "d1")
+_DATA_COLUMNS = tuple(f"d{number}" for number in range(1, 9))  # a CAN FD row goes on past them
+_SAVVYCAN_COLUMNS = ("timestamp", "id", "extended", "dir", "bus", "len", *_DATA_COLUMNS)
 
 
 class _Table(LineFormat):
@@ -39,6 +40,7 @@ class _Table(LineFormat):
         if not self.required.issubset(names):
             return False
         self._separator, self._columns = separator, {name: names.index(name) for name in names}
+        self.has_header = True
         return True
 
     def _row_without_header(self, line: str) -> Parsed:
@@ -49,12 +51,15 @@ class _Table(LineFormat):
 
 
 def _split(line: str, separator: str) -> list[str]:
-    if '"' not in line:
-        return line.split(separator)
     try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        cells = (
+            next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            if '"' in line
+            else line.split(separator)
+        )
     except csv.Error as error:
         raise ValueError(error) from None
+    return [cell.removesuffix(".0") for cell in cells] if ".0" in line else cells  # as pandas writes 8
 
 
 class SavvyCanCsv(_Table):
@@ -63,9 +68,9 @@ class SavvyCanCsv(_Table):
 
     def _row(self, cells: list[str]) -> Parsed:
         columns = self._columns
-        time = cells[columns["timestamp"]].strip()
-        time_s = decimal(time) if _is_seconds(time) else decimal(time) / 1e6
-        data = data_bytes(cells[columns["d1"] :], int(cells[columns["len"]]))
+        time_s, length = decimal(cells[columns["timestamp"]]) / 1e6, int(cells[columns["len"]])
+        named = [cells[columns[name]] for name in _DATA_COLUMNS[:length]]
+        data = data_bytes(named + cells[columns["d8"] + 1 :] if length > len(named) else named, length)
         sent = "dir" in columns and cells[columns["dir"]].strip().lower() == "tx"
         return checked_frame(time_s, int(cells[columns["id"]], 16), data, sent)
 
@@ -76,11 +81,6 @@ class SavvyCanCsv(_Table):
         names = [name for name in _SAVVYCAN_COLUMNS if name != "dir" or cells[3] in ("rx", "tx")]
         self._columns = {name: index for index, name in enumerate(names)}
         return self._row(cells)
-
-
-def _is_seconds(time: str) -> bool:
-    """Times are whole microseconds, unless they have a fraction. A spreadsheet's 7.25E+09 has none."""
-    return ("." in time or "," in time) and "e" not in time.lower()
 
 
 class PythonCanCsv(_Table):

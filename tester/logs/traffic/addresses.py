@@ -8,6 +8,8 @@ Channel = tuple[int, int | None]  # a CAN id, and the sub-address that starts it
 FIRST_OBD_RESPONSE = 0x7E8
 SUB_ADDRESSED_IDS = (0x750, 0x758, 0x6F1)  # Toyota's gateway, and BMW's tester
 
+_LAST_OBD_RESPONSE = 0x7EF
+_TO_OBD_TESTER_29_BIT = 0x18DAF1
 _FIRST_CUSTOMARY_ID = 0x700
 _PHYSICAL_29_BIT, _FUNCTIONAL_29_BIT = 0xDA, 0xDB
 
@@ -25,7 +27,20 @@ def is_functional(can_id: int) -> bool:
 
 def is_standard(can_id: int) -> bool:
     """Whether ISO 15765-4 fixes the id's partner, and lets it carry OBD-II."""
-    return FUNCTIONAL_11_BIT <= can_id <= 0x7EF or (can_id > MAX_11_BIT_ID and is_customary(can_id))
+    return FUNCTIONAL_11_BIT <= can_id <= _LAST_OBD_RESPONSE or (
+        can_id > MAX_11_BIT_ID and is_customary(can_id)
+    )
+
+
+def answers_obd_testers(can_id: int) -> bool:
+    return FIRST_OBD_RESPONSE <= can_id <= _LAST_OBD_RESPONSE or can_id >> 8 == _TO_OBD_TESTER_29_BIT
+
+
+def could_be_partners(one_id: int, other_id: int) -> bool:
+    """Makers derive a 29-bit response id from the request id, changing two of its bytes at most."""
+    if max(one_id, other_id) <= MAX_11_BIT_ID:
+        return one_id != other_id
+    return min(one_id, other_id) > MAX_11_BIT_ID and (one_id ^ other_id).to_bytes(4).count(0) in (2, 3)
 
 
 def usual_request_id(response_id: int) -> int:

@@ -7,7 +7,13 @@ from typing import TypeVar
 
 from dtc_db.definitions.address import Address
 from tester.links.base import Frame
-from tester.logs.traffic.addresses import Channel, is_functional, is_standard, usual_request_id
+from tester.logs.traffic.addresses import (
+    Channel,
+    could_be_partners,
+    is_functional,
+    is_standard,
+    usual_request_id,
+)
 from tester.logs.traffic.isotp import Message, Reassembler
 from tester.logs.traffic.plausibility import is_evenly_padded, is_exact_answer, is_exact_request, service_of
 from tester.logs.traffic.standing import Standing, Standings
@@ -240,7 +246,7 @@ class ExchangeTracker:
     def _may_pair(self, requester: Channel, responder: Channel) -> bool:
         request_id = requester[0]
         return (
-            request_id != responder[0]
+            could_be_partners(request_id, responder[0])
             and (requester[1] is None) == (responder[1] is None)
             and requester not in self.responders
             and requester not in self._named.values()

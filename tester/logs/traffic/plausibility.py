@@ -2,6 +2,7 @@
 
 from tester.logs.traffic.addresses import is_standard
 from tester.logs.traffic.isotp import Message
+from tester.protocol.dtc_answers import implied_request, read_protocol
 from tester.protocol.services import NEGATIVE, NRC_NAMES, POSITIVE_OFFSET, SERVICE_NAMES
 
 _LAST_OBD_SERVICE = 0x0A
@@ -35,7 +36,7 @@ def is_exact_answer(message: Message) -> bool:
         return False
     if payload[0] == NEGATIVE:
         return len(payload) == 3 and payload[2] in NRC_NAMES
-    if payload[0] not in _LIST_LAYOUTS or (payload[0] == 0x59 and payload[1:2] != b"\x02"):
+    if payload[0] not in _LIST_LAYOUTS or not read_protocol(implied_request(payload)):
         return True
     start, code_bytes = _LIST_LAYOUTS[payload[0]]
     count, extra_bytes = divmod(message.announced_bytes - start, code_bytes)

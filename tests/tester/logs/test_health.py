@@ -42,6 +42,11 @@ def notes(check):
         (f"{READ} 7E8#075902FF0335", ("incomplete",)),
         (f"{READ} 7E8#035902FF {READ} {FIRST}", ("incomplete",)),
         (f"{READ} 7E8#037F1978", ("incomplete",)),
+        ("7E0#0213B0 7E8#025300 7E0#021380 7E8#037F1312 7E0#021381", ("incomplete",)),
+        ("7E0#0213B0 7E8#025300 7E0#0221E1 7E8#0461E10100", ("incomplete",)),
+        ("7E0#0213B0 7E8#025300 7E0#0103 7E0#0213B0", ("incomplete",)),
+        ("7E8#0743010300000000", ("codes", "P0103")),
+        ("7E8#0453010335DEAD01", ("codes", "P0335")),
         (READ, ("no-response",)),
         (f"7E0#023E00 7E8#027E00 {READ} 7E8#027E00", ("no-response",)),
         ("7DF#020100 7E8#06410080000001 7DF#0103", ("no-response",)),
@@ -115,6 +120,11 @@ def test_one_ecus_refusal_and_anothers_answer_stay_apart(decoded):
     assert table(check) == {"7E8": ("codes", "P0118"), "7EA": ("refused",)}
 
 
+def test_an_unasked_and_sloppy_answer_is_not_dropped_silently(decoded):
+    assert "Left out: 7B8" in decoded("7B8#0453015210DEAD01").log.warnings[0]
+    assert table(decoded("7B8#0453015210DEAD01", vehicle=load_vehicle())) == {"7B8": ("codes", "C1210")}
+
+
 def test_an_unasked_answer_on_an_unusual_id_needs_the_users_word(decoded):
     doubted = decoded("64B#075902FF03350009")
     assert not doubted.ecus
@@ -149,6 +159,7 @@ class TestBroadcastTraffic:
             "7A0#0107000000000000",
             "7A0#0453015210000000 7A0#9953015210000000 7A0#A953015210000000",
             "701#05 702#7F",
+            "0CF00400#0213B00000000000 18FEF100#0253000000000000",
         ],
     )
     def test_periodic_messages_do_not_become_ecus(self, decoded, lookalike):

@@ -4,7 +4,7 @@ from pathlib import Path
 import can
 import pytest
 
-from dtc_db.definitions.loader import built_in_vehicles
+from ecu_sim.vehicles.garage import VEHICLES
 from tester import connect
 from tester.errors import InputError, StorageError
 from tester.links.base import Frame
@@ -58,7 +58,7 @@ def findings(check):
     ("vehicle", "faults"),
     [
         ("toyota-hybrid", ["wheel-speed-fr-open", "meter-silent"]),
-        *((vehicle, []) for vehicle in built_in_vehicles() if vehicle != "generic"),
+        *((vehicle, []) for vehicle in VEHICLES),
     ],
 )
 def test_a_recorded_scan_decodes_to_what_the_scan_found(tmp_path, vehicle, faults):

@@ -47,6 +47,10 @@ def test_a_definition_names_ecus_values_and_active_tests():
     assert words(log)[1] == ("answer", "7B8", "read data by local id: answered")
 
 
+def test_standard_live_data_needs_no_definition():
+    assert words("7DF#02010D 7E8#03410D40")[1][2].endswith(" 64 km/h")
+
+
 def test_a_request_on_an_unusual_id_shows_once_it_is_answered():
     assert words("24B#021003 " * 3) == []
     assert [kind for kind, _, _ in words("24B#021003 64B#025003")] == ["request", "answer"]
