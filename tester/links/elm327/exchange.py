@@ -54,7 +54,7 @@ class Exchange:
         self.delay_s = 0.0  # of the first message that answers the request
         self._started_s = terminal.now()
         self.statuses: set[Status] = set()
-        self._trouble = ""
+        self.trouble = ""
         self._events: list[Message | CutOff] = []
         self._reassemblers: dict[Address, Reassembler] = {}
         self._pending: set[Address] = set()
@@ -80,7 +80,8 @@ class Exchange:
             if line is not None:
                 self._take(line)
             if self._terminal.now() >= self._interrupt_at and (line is None or not self._terminal.has_lines):
-                for late_line in self._terminal.interrupt():
+                is_overdue = not (self._has_printed or self._is_monitoring)
+                for late_line in self._terminal.interrupt(is_overdue=is_overdue):
                     self._take(late_line)
                 self._after_prompt()
             elif self._terminal.now() >= deadline and not self._terminal.has_lines:
@@ -112,13 +113,13 @@ class Exchange:
         elif isinstance(line, DataLine | LengthLine | SegmentLine):
             self._headerless_lines.append(line)
         elif not isinstance(line, Status):
-            self._trouble = self._trouble or "the adapter printed a damaged line"
+            self.trouble = self.trouble or "the adapter printed a damaged line"
         else:
             self.statuses.add(line)
             if line not in (Status.NO_DATA, Status.OK):
-                self._trouble = f"the adapter reports {line.value}"
+                self.trouble = f"the adapter reports {line.value}"
             if line is Status.BUFFER_FULL:  # so many frames may be gone that the count would wrap
-                self._abandon_all(self._trouble)
+                self._abandon_all(self.trouble)
 
     def _take_frame(self, line: FrameLine) -> None:
         self._terminal.shows_headers = True
@@ -174,14 +175,14 @@ class Exchange:
             self._write(frame.hex().upper())
         elif (
             self._listen_until - self._terminal.now() > _WORTH_MONITORING_S
-            and not self._trouble
+            and not self.trouble
             and self._has_printed
         ):
             # Its timer ran out before the ECU's. Watching the bus sends nothing.
             self._is_monitoring = self.was_monitored = True
             self._write("ATMA")
         else:
-            self._finish(self._trouble)
+            self._finish(self.trouble)
 
     def _take_headerless_lines(self) -> None:
         """Lines without an id are an answer only from an adapter that ignores AT H1; else they are damage."""
@@ -189,12 +190,14 @@ class Exchange:
         is_plain = route.framing is Framing.AUTOMATIC and not self._terminal.shows_headers
         for message in headerless_messages(lines):
             if not (is_plain and answers(self.request.payload, message.payload, whole=message.is_whole)):
-                self._trouble = self._trouble or "the adapter printed a damaged line"
+                self.trouble = self.trouble or "the adapter printed a damaged line"
                 continue
             self.is_headerless = True
-            if route.address and message.is_whole:
+            if not route.address:
+                self.trouble = "the adapter does not show which ECU answers"
+            elif message.is_whole:
                 self._deliver(Message(route.address, message.payload))
-            elif route.address:
+            else:
                 self._deliver(
                     CutOff(route.address, message.payload, message.announced_bytes, "lines were lost")
                 )

@@ -1,6 +1,7 @@
 """The link over an ELM327: one request at a time, by the best means that this adapter has proven."""
 
 import contextlib
+import logging
 import re
 from collections.abc import Iterator
 
@@ -20,6 +21,7 @@ from tester.links.elm327.settings import FRAME_BYTES, Framing, Refused, Route, S
 from tester.links.elm327.terminal import Terminal
 from tester.protocol.services import is_read_only, nrc_of
 
+_log = logging.getLogger(__name__)
 _LARGEST_BLOCK = 4
 _LEAST_LATENCY_S = 0.05
 
@@ -183,7 +185,10 @@ class Elm327Link(Link):
         if self.block_size:
             self.block_size = int(self.block_size > 1)
         else:
-            self.block_size = min(exchange.frame_count - 1 or _LARGEST_BLOCK, _LARGEST_BLOCK)
+            frames_after_first = exchange.frame_count - 1  # none if only flow control was missing
+            self.block_size = (
+                frames_after_first if 0 < frames_after_first < _LARGEST_BLOCK else _LARGEST_BLOCK
+            )
 
     def _conclude(self, exchange: Exchange) -> None:
         self._exchange = None
@@ -192,6 +197,8 @@ class Elm327Link(Link):
             raise BusFault(exchange.statuses)
         if not self._heard and Status.NOT_UNDERSTOOD in exchange.statuses and not exchange.was_monitored:
             raise Refused("the adapter refuses the request")
+        if exchange.trouble and not exchange.request.route.address:
+            _log.warning("Some ECUs' answers may be missing: %s.", exchange.trouble)
         self._events.append(Silence(exchange.request.route.event_address))
 
     def _leave_exchange(self) -> None:

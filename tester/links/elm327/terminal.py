@@ -13,6 +13,7 @@ BANNER = re.compile(r"ELM ?32|STN\d{4}|OBDLINK|OBD ?(?:II|2)\b.*\bV\d", re.IGNOR
 
 _COMMAND_TIMEOUT_S = 1.5
 _INTERRUPT_TIMEOUT_S = 1.2  # an adapter that ignores the interruption still stops within its longest timer
+_OVERDUE_TIMEOUT_S = 0.2
 _RESYNC_TIMEOUT_S = 0.7
 _PROMPT_GRACE_S, _DUE_PROMPT_GRACE_S = 0.03, 0.15
 _SLOW_INTERRUPT_S = 0.4
@@ -72,14 +73,17 @@ class Terminal:
                 break
         return lines
 
-    def interrupt(self) -> list[str]:
-        """Bring the adapter to its prompt, and return what it still printed."""
+    def interrupt(self, *, is_overdue: bool = False) -> list[str]:
+        """Bring the adapter to its prompt, and return what it still printed.
+
+        `is_overdue` says that its own timer has long run out, so there is little left to wait for.
+        """
         lines = self.read_reply(self._grace_s())
         if self.at_prompt:
             return lines
         self.was_interrupted, started = True, self.now()
         self.port.write(_INTERRUPTION)
-        lines += self.read_reply(_INTERRUPT_TIMEOUT_S)
+        lines += self.read_reply(_OVERDUE_TIMEOUT_S if is_overdue else _INTERRUPT_TIMEOUT_S)
         self._said_stopped = any(parse_line(line) is Status.STOPPED for line in lines)
         self.stops_at_once = self._said_stopped or self.now() - started < _SLOW_INTERRUPT_S
         if not self.at_prompt:

@@ -145,6 +145,12 @@ def test_a_damaged_answer_is_whole_and_right_or_not_positive(data):
     assert not reply.is_positive or reply.payload == LONG_ANSWER[:20] or len(text) - len(damaged) == 20
 
 
+def test_answers_to_all_that_were_lost_are_warned_of(caplog):
+    adapter, _ = car(SKID, replies={"0100": "7E806410088180010\rBUFFER FULL\r\r>"})
+    assert list(adapter.ask_all(0x7DF, "01 00")) == ["7E0:7E8"]
+    assert "may be missing: the adapter reports BUFFER FULL" in caplog.text
+
+
 def test_live_data_costs_one_line_a_sample_and_no_waiting():
     adapter, _ = car(SKID)
     for _ in range(2):
@@ -238,9 +244,9 @@ def test_a_dead_adapter_is_named_within_three_seconds(baud_rates):
 @pytest.mark.parametrize("next_address", [SKID, "7E0:7E8"])
 def test_an_adapter_that_dies_is_not_taken_for_a_silent_ecu(next_address):
     adapter, _ = car(SKID)
-    adapter.ask(SKID, "21 03")
+    adapter.ask(SKID, "21 03", wait_s=1)
     adapter.link.poll(2)
     adapter.is_dead, died_at_s = True, adapter.now()
     with pytest.raises(LinkError, match="stopped answering"):
-        adapter.ask(next_address, "21 03")
-    assert adapter.now() - died_at_s < 3.5
+        adapter.ask(next_address, "21 03", wait_s=1)
+    assert adapter.now() - died_at_s < 3
