@@ -9,13 +9,20 @@ from dtc_db.definitions.address import Address
 from tester.links.base import Frame
 from tester.logs.traffic.addresses import (
     Channel,
+    answers_obd_testers,
     could_be_partners,
     is_functional,
     is_standard,
     usual_request_id,
 )
 from tester.logs.traffic.isotp import Message, Reassembler
-from tester.logs.traffic.plausibility import is_evenly_padded, is_exact_answer, is_exact_request, service_of
+from tester.logs.traffic.plausibility import (
+    is_evenly_padded,
+    is_exact_answer,
+    is_exact_request,
+    is_well_formed_answer,
+    service_of,
+)
 from tester.logs.traffic.standing import Standing, Standings
 from tester.protocol.matching import answers
 from tester.protocol.services import NRC_PENDING, POSITIVE_OFFSET, SERVICE_NAMES, nrc_of
@@ -193,7 +200,7 @@ class ExchangeTracker:
         if message.channel in self.responders or not self._is_believed(message, standing):
             return []
         physical = self._latest.get((self.requester_of(message.channel), None))
-        request = _newest(physical, self._functional(message, None))
+        request = _newest(physical, self._functional(message, None, standing))
         return [Answer(message, request)] if request or standing.is_proven else []
 
     def requester_of(self, channel: Channel) -> Channel:
@@ -211,7 +218,7 @@ class ExchangeTracker:
         physical = _if_answered_by(physical, message)
         if physical and not (believed or _is_exact_exchange(physical, message)):
             physical = None
-        functional = self._functional(message, service) if believed else None
+        functional = self._functional(message, service, standing) if believed else None
         if channel in self.requesters:
             return _newest(physical, functional)
         if physical and physical.message.channel in self.responders:
@@ -221,9 +228,15 @@ class ExchangeTracker:
             return _newest(physical, functional)
         return _newest(_newest(physical, functional), self._unpaired_request(message))
 
-    def _functional(self, message: Message, service: int | None) -> Request | None:
+    def _functional(self, message: Message, service: int | None, standing: Standing) -> Request | None:
         request = self._latest.get((None, service))
         if request is None or abs(message.time_s - request.message.time_s) > _LATE_ANSWER_S:
+            return None
+        # Anything on the bus may follow a request to all, so a stranger's answer must be well formed.
+        is_known = standing.is_proven or standing.is_named or answers_obd_testers(message.channel[0])
+        if not (
+            is_known or (service and is_exact_request(request.message) and is_well_formed_answer(message))
+        ):
             return None
         return request if service is None else _if_answered_by(request, message)
 

@@ -31,8 +31,12 @@ def is_exact_request(message: Message) -> bool:
 
 
 def is_exact_answer(message: Message) -> bool:
+    return is_evenly_padded(message) and is_well_formed_answer(message)
+
+
+def is_well_formed_answer(message: Message) -> bool:
     payload = message.payload
-    if not is_evenly_padded(message) or not _is_served_on(service_of(payload), message):
+    if not _is_served_on(service_of(payload), message):
         return False
     if payload[0] == NEGATIVE:
         return len(payload) == 3 and payload[2] in NRC_NAMES

@@ -110,6 +110,10 @@ def test_interleaved_answers_behind_one_gateway_stay_apart(decoded):
     }
 
 
+def test_stale_bytes_as_padding_do_not_hide_an_answer_to_a_request_to_all(decoded):
+    assert table(decoded("7DF#03190208 7BE#035902FF12345678")) == {"7BE": ("none",)}
+
+
 def test_a_late_answer_is_not_given_to_the_ecu_asked_next(decoded):
     check = decoded("7B0#0213B0 +3 7A1#0213B0 7B8#0453015210")
     assert table(check) == {"7B8": ("codes", "C1210"), "7A9": ("no-response",)}
@@ -165,6 +169,10 @@ class TestBroadcastTraffic:
     def test_periodic_messages_do_not_become_ecus(self, decoded, lookalike):
         check = decoded(f"{lookalike} " * 10 + f"+3 {TOYOTA_READ} +3 " + f"{lookalike} " * 10)
         assert (table(check), check.log.warnings, check.unread_ecus) == ({"7B8": ("codes", "C1210")}, [], [])
+
+    def test_what_follows_a_request_to_all_is_not_thereby_an_answer(self, decoded):
+        check = decoded("7DF#0103 7A0#2155AA0000000000 7A4#0343000000000000 7E8#024300")
+        assert table(check) == {"7E8": ("none",)}
 
     def test_random_data_on_every_id_hides_nothing_and_invents_nothing(self, saved):
         rng = random.Random(1)
