@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from dtc_db.errors import unknown_name
+
 FULL_PEDAL_N = 500.0
 
 
@@ -19,6 +21,12 @@ class Lever(StrEnum):
     D = "D"
 
 
+_POSITIONS: dict[str, dict[str, StrEnum]] = {
+    "ignition": {position.lower(): position for position in Ignition},
+    "lever": {position.lower(): position for position in Lever},
+}
+
+
 @dataclass(slots=True)
 class Controls:
     ignition: Ignition = Ignition.ON
@@ -31,6 +39,15 @@ class Controls:
     tc_cg: bool = False
     # Each system adds its own switches and buckles when it is fitted, such as "vsc-off".
     switches: dict[str, bool] = field(default_factory=dict)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """Takes `"ready"` or `"d"` for the member, which the control units compare by identity."""
+        if name in _POSITIONS:
+            positions = _POSITIONS[name]
+            if str(value).lower() not in positions:
+                raise unknown_name(f"{name} position", str(value), positions.values())
+            value = positions[str(value).lower()]
+        object.__setattr__(self, name, value)
 
     @property
     def pedal(self) -> float:
