@@ -23,7 +23,7 @@ def families() -> list[str]:
 
 
 def family_codes(family: str) -> list[str]:
-    return list(_family_keys(family))
+    return sorted(_family_keys(family))
 
 
 @cache

@@ -38,7 +38,8 @@ def read_file(path: Path, address: Address | None = None, encoding: str | None =
         return _read_xml(path, address)
     text = read_text_file(path, guards.MAX_TEXT_BYTES, encoding)
     if "\x00" in text:
-        raise InputError(f"it is not text. {_KNOWN_KINDS}")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"it is not text: line {line} holds a zero byte. {_KNOWN_KINDS}")
     contents = (
         read_signal_set(text) if text.lstrip().startswith("{") else _read_list(split_lines(text), address)
     )

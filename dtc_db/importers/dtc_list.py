@@ -77,8 +77,8 @@ def _columns(rows: list[Row], first: int) -> tuple[int, dict[str, int]]:
     if not codes[columns.get("code", -1)]:
         columns["code"] = codes.most_common(1)[0][0]
     if "title" not in columns:
-        others = (column for column, _ in letters.most_common() if column not in columns.values())
-        columns["title"] = next(others, max(columns.values()) + 1)
+        others = (column for column, _ in (+letters).most_common() if column not in columns.values())
+        columns["title"] = next(others, max(codes) + 1)
     return header, columns
 
 
