@@ -32,6 +32,7 @@ class Entry(Struct, kw_only=True, frozen=True, forbid_unknown_fields=True):
     causes: list[str] = []  # likeliest first
     checks: list[str] = []  # in the order to make them
     blink: str = ""
+    older_blink: str = ""  # on earlier systems, where it differs
     inf: dict[int, str] = {}
     failure_types: dict[str, str] = {}  # the title of this code with one failure type, such as "12"
     signals: list[str] = []  # "signal" on this ECU, or "ecu.signal"
@@ -39,6 +40,7 @@ class Entry(Struct, kw_only=True, frozen=True, forbid_unknown_fields=True):
     procedure: str = ""  # cures it
     follow_up: str = ""  # the procedure that narrows it down, or that completes and proves the repair
     stage: Stage = Stage.PART
+    critical: bool = False  # the car may not stop properly: only the supply is fixed before it
     caused_by: list[str] = []  # "C1234" on this ECU, or "toyota-skid/C1234"; `?` is any digit
     shared_cause: str = ""  # names the one problem behind all the codes that carry this text
     silent_ecu: str = ""  # the family of the ECU whose silence this code reports

@@ -76,10 +76,11 @@ def _finding(check: HealthCheck, ecu: EcuReport, dtc: Dtc) -> Finding:
     return Finding(ecu.name, dtc, entry)
 
 
-def _urgency(finding: Finding) -> tuple[bool, int, bool]:
+def _urgency(finding: Finding) -> tuple[bool, bool, int, bool]:
     """Ties keep the order of the scan, which has the brakes first."""
     stage = finding.entry.stage if finding.entry else Stage.PART
-    return finding.is_past, _STAGES.index(stage), State.CURRENT not in finding.dtc.states
+    goes_first = stage is Stage.SUPPLY or bool(finding.entry and finding.entry.critical)
+    return finding.is_past, not goes_first, _STAGES.index(stage), State.CURRENT not in finding.dtc.states
 
 
 def _causes(cause: Finding, effect: Finding, families: dict[str, str]) -> bool:

@@ -11,6 +11,7 @@ CODE_PATTERN = (
     r"(?:[-:._]?(?P<type>[0-9A-F]{2})|/(?P<blink>\d\d))?"
 )
 _CODE = re.compile(CODE_PATTERN, re.IGNORECASE | re.ASCII)
+_SHORTEST, _LONGEST = len("41BB"), len("C 1210 / 36")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _SPACED_SUFFIX = re.compile(r"(?<=\w{4}) ?(?:([-:/]) ?| )(?=\w\w$)")
 
@@ -23,7 +24,10 @@ class WrittenCode(NamedTuple):
 
 def parse_code(text: str) -> WrittenCode | None:
     """Reads c1210, C1210/36, C12F812, C12F8-12, Daimler's 41BB and 0x52F812."""
-    text = _DASHES.sub("-", " ".join(text.split()).upper())
+    text = " ".join(text.split())
+    if not _SHORTEST <= len(text) <= _LONGEST:
+        return None
+    text = _DASHES.sub("-", text.upper())
     match = _CODE.fullmatch(text) or _CODE.fullmatch(_SPACED_SUFFIX.sub(lambda gap: gap[1] or "-", text))
     if not match:
         return None

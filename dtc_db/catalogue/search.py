@@ -39,7 +39,9 @@ def lookup(query: str, *, family: str = "", make: str = "") -> list[Match]:
     if written := parse_code(text):
         return _by_code(written, scope)
     if blink := _BLINK.fullmatch(text):
-        found = [entry for entry in scope.built_in() if entry.blink == blink[1] + blink[2]]
+        found = [
+            entry for entry in scope.built_in() if blink[1] + blink[2] in (entry.blink, entry.older_blink)
+        ]
     elif re.fullmatch("[0-9]{3,4}", text):
         found = [entry for entry in scope.everything() if entry.code.endswith(text.zfill(4))]
         if not found and scope.make == "mercedes" and len(text) == 4:

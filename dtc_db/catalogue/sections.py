@@ -13,7 +13,7 @@ from dtc_db.catalogue.notation import five_characters
 
 _FOLDER = Path(__file__).parent / "data"
 _HEADING = re.compile(r"^\[([\w-]+)\]\n", re.MULTILINE)
-_OWN_FIELDS = ("blink", "inf")  # never taken over through `like`
+_OWN_FIELDS = ("blink", "older_blink", "inf")  # never taken over through `like`
 
 
 @cache

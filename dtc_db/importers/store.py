@@ -48,6 +48,11 @@ class _Version(msgspec.Struct):
     format: int
 
 
+class _Ecu(msgspec.Struct):
+    address: str
+    signals: dict[str, Table]
+
+
 def stored_imports() -> list[StoredImport]:
     """Newest first. A file that cannot be read is left out with a warning, so that it never stops a scan."""
     found = []
@@ -142,6 +147,7 @@ def _load(path: Path, _stamp: tuple[int, ...]) -> StoredImport | None:
         content = path.read_bytes()
         if msgspec.json.decode(content, type=_Version).format == FORMAT_VERSION:
             stored = msgspec.json.decode(content, type=StoredImport)
+            msgspec.convert(stored.ecus, dict[str, _Ecu])
             stored.name = path.stem.lower()
             return stored
         problem = "was written by a newer tester. Upgrade"

@@ -45,7 +45,7 @@ def text_rows(lines: list[str], separator: str) -> Iterator[Row]:
             following = lines[index : index + _MOST_LINES_IN_A_ROW]
             cells, used = _quoted_row(following, separator) or (cells, used)
         if any(cell.strip() for cell in cells) and not lines[index].lower().startswith("sep="):
-            yield Row(f"line {index + 1}", cells)
+            yield Row(f"line {index + 1}", cells[:_MOST_COLUMNS])
         index += used
 
 

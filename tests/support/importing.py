@@ -34,8 +34,7 @@ def _odx_type(
     name, bits, method, kind="A_UINT32", order="true", tag="DATA-OBJECT-PROP", physical="A_FLOAT64", more=""
 ):
     return f"""<{tag} ID="{name}"><SHORT-NAME>{name}</SHORT-NAME><COMPU-METHOD>{method}</COMPU-METHOD>
-
-        <DIAG-CODED-TYPE BASE-DATA-TYPE="{kind}" IS-HIGHLOW-BYTE-ORDER="{order}"
+      <DIAG-CODED-TYPE BASE-DATA-TYPE="{kind}" IS-HIGHLOW-BYTE-ORDER="{order}"
       xsi:type="STANDARD-LENGTH-TYPE">
       <BIT-LENGTH>{bits}</BIT-LENGTH></DIAG-CODED-TYPE>
   <PHYSICAL-TYPE BASE-DATA-TYPE="{physical}"/>{more}</{tag}>"""

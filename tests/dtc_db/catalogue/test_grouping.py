@@ -63,6 +63,11 @@ def test_supply_comes_first_then_bus_parts_calibration_and_history():
     assert found == [["C1241", "P0562"], ["U0126"], ["C0200"], ["C1210"], ["C1271"], ["C0205"]]
 
 
+def test_weak_brakes_come_before_everything_but_the_supply():
+    found = groups(check(meter="U0131", skid="C0200 C1256", power="P0562"))
+    assert found == [["P0562"], ["C1256"], ["U0131"], ["C0200"]]
+
+
 def test_on_an_unknown_make_only_standard_codes_are_grouped():
     found = groups(check(make="", a="C1234 U0100 B1603 P0606", b="C1A46 U0100 B1603 P0606"))
     assert [group for group in found if len(group) > 1] == [["U0100", "U0100"]]

@@ -91,6 +91,7 @@ def test_lookup_takes_a_failure_type(query):
 
 def test_a_blink_code_finds_every_code_that_blinks_it():
     assert set(codes("36")) == set(codes("blink 3-6")) == {"C1210", "C1236"}
+    assert codes("56") == codes("57") == ["C1256"]
     assert codes("36", make="mercedes") == []
 
 
