@@ -33,6 +33,8 @@ install() {
         echo "tester: the set-up failed. Check the network, and run this again." >&2
         return 1
     }
+    # As pip does for what it installs; it counts where Python may not write bytecode by itself.
+    (cd "$root" && "$bin/python" -m compileall -q dtc_db ecu_sim procedures tester tui)
     echo "$wanted" > "$stamp"
 }
 

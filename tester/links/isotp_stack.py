@@ -61,6 +61,10 @@ class _ClockedLogic(isotp.TransportLayerLogic):
         self.timer_rx_fc = _ClockTimer(clock, timeout_s)
         self.timer_rx_cf = _ClockTimer(clock, timeout_s)
 
+    def take_consecutive_frame(self, frame: isotp.CanMessage) -> bool:
+        """Half the cost of `process`: with no block size, there is nothing to send. True ends a message."""
+        return self._process_rx(frame).frame_received
+
     def _start_rx_fc_timer(self) -> None:
         self.timer_rx_fc.start()
 
@@ -82,6 +86,7 @@ class IsoTpStack:
         self._send_frame = send_frame
         self._emit = emit
         self._prefix_bytes = int(address.sub_address is not None)
+        self._is_29_bit = address.is_29_bit
         self._incoming: isotp.CanMessage | None = None
         self._last_frame = b""
         self._errors: list[Exception] = []
@@ -148,11 +153,15 @@ class IsoTpStack:
             self._abandon_for_short_frame(body)
             return
         self._last_frame = frame
-        self._incoming = isotp.CanMessage(self.address.response_id, len(frame), frame, self.address.is_29_bit)
-        self._process(transmit=kind != CONSECUTIVE_FRAME)
+        message = isotp.CanMessage(self.address.response_id, len(frame), frame, self._is_29_bit)
+        if kind == CONSECUTIVE_FRAME:
+            self._process(message)
+        else:
+            self._incoming = message
+            self._process()
 
     def tick(self) -> None:
-        self._process(transmit=True)
+        self._process()
 
     def _missing_bytes(self) -> int:
         return self._logic.rx_frame_length - len(self._logic.rx_buffer) if self.is_receiving else 0
@@ -166,12 +175,14 @@ class IsoTpStack:
         self._logic.stop_receiving()
         self._emit(CutOff(self.address, kept, announced, "a frame was too short"))
 
-    def _process(self, transmit: bool) -> None:
+    def _process(self, consecutive: isotp.CanMessage | None = None) -> None:
         logic = self._logic
         # The library throws the received bytes away before it reports an error.
         kept, announced = logic.rx_buffer, logic.rx_frame_length
         was_receiving = self.is_receiving
-        finished = logic.process(do_tx=transmit).frame_received
+        finished = (
+            logic.take_consecutive_frame(consecutive) if consecutive else logic.process().frame_received
+        )
         for error in self._errors:
             if reason := _SEND_FAILURES.get(type(error)):
                 self._emit(SendFailed(self.address, reason))

@@ -31,9 +31,13 @@ def simulated_model(vehicle: VehicleDefinition) -> str:
 
 
 def open_link(
-    link: "str | can.BusABC | Link", vehicle: VehicleDefinition, faults: Sequence[str] = ()
+    link: "str | can.BusABC | Link",
+    vehicle: VehicleDefinition,
+    faults: Sequence[str] = (),
+    *,
+    real_time: bool = False,
 ) -> Link:
-    """A bus that is passed in stays its owner's to shut down."""
+    """A bus that is passed in stays its owner's to shut down. `real_time` paces the simulator."""
     name, _, options = link.strip().partition("?") if isinstance(link, str) else ("", "", "")
     if faults and name.lower() != FRESH_SIMULATOR:
         raise InputError("Faults can be put only into a fresh simulated car. Use --link sim, or `sim serve`.")
@@ -42,7 +46,9 @@ def open_link(
     if not isinstance(link, str):
         return _over_bus(link, str(link.channel_info), owns_bus=False)
     if name.lower() in (FRESH_SIMULATOR, DEMO_CAR):
-        return _open_simulator(name.lower(), dict(parse_qsl(options)), simulated_model(vehicle), faults)
+        return _open_simulator(
+            name.lower(), dict(parse_qsl(options)), simulated_model(vehicle), faults, real_time
+        )
     scheme, separator, target = link.strip().partition("://")
     scheme = scheme.lower()
     if not (separator and target):
@@ -67,15 +73,18 @@ def _over_bus(bus: "can.BusABC", description: str, *, owns_bus: bool = True) -> 
     return CanLink(bus, description, owns_bus=owns_bus)
 
 
-def _open_simulator(name: str, options: dict[str, str], model: str, faults: Sequence[str]) -> Link:
+def _open_simulator(
+    name: str, options: dict[str, str], model: str, faults: Sequence[str], real_time: bool
+) -> Link:
     import can
 
     try:
         settings: dict[str, Any] = {key: _SIMULATOR_OPTIONS[key](value) for key, value in options.items()}
     except (KeyError, ValueError):
         raise InputError(f"The simulator's options are written {name}?seed=7&misbehave=0.05.") from None
+    settings |= {"faults": faults, "real_time": real_time}
     state_file = demo_state_file(model) if name == DEMO_CAR else None
-    bus = can.Bus(model, "tester_sim", ignore_config=True, faults=faults, state_file=state_file, **settings)
+    bus = can.Bus(model, "tester_sim", ignore_config=True, state_file=state_file, **settings)
     return _over_bus(bus, name)
 
 

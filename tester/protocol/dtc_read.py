@@ -124,7 +124,7 @@ class DtcRead:
                 self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(again.request)}")
 
     def _insist(self, requests: list[bytes]) -> Operation[None]:
-        """Ask again for answers that should have come. The first that stays away makes the read incomplete."""
+        """Ask again for answers that should have come. One that stays away makes the read incomplete."""
         for request in requests:
             self._ignored.remove(request)
             reply = self._replies[request] = yield from self._channel.read(request)

@@ -21,7 +21,7 @@ from tester.vehicle.session import Session
 
 _WATCH_PERIOD_S = 0.1
 _LONGEST_BLIND_S = 1.0  # without a reading of the interlocks
-_RELEASE_TRIES = 3
+_RELEASE_TRIES = 4
 _CONDITIONS_NOT_CORRECT = (0x22, 0x88)
 
 
@@ -85,28 +85,26 @@ class Actuation:
         return max(self._ends_at_s - self._scheduler.clock.now(), 0.0)
 
     def start(self) -> Self:
-        if self._ends_at_s is not None:
-            raise SafetyError(f"{self.entry.name} has already run. An actuation is never repeated by itself.")
-        audit_id, conditions = self._prepare()
-        scheduler, session = self._scheduler, self._session
+        if self._ends_at_s is not None or self.ending:
+            raise SafetyError(f"{self.entry.name} has been run or stopped. It is never repeated by itself.")
+        session, audit_id = self._session, None
         if not session.actuations:
             session.cleanup.enter_context(unwinding_on_termination())
         try:
-            with interrupts_deferred():
-                session.actuations.append(self)
-                self._ends_at_s = scheduler.clock.now() + self.seconds
-                starting = scheduler.start(self._peer.channel.change(self._request))
-                self._tasks = [starting, scheduler.start(self._guard(conditions))]
-                if scheduler.clock.is_real_time:
-                    threading.Thread(target=self._keep_guard, name=f"guard of {self.entry.name}").start()
-            self.reply = scheduler.wait(starting)
+            session.actuations.append(self)  # from here on, "stop everything" reaches it
+            self._pass_safety_rules()
+            audit_id = session.journal.announce(self._peer.name, f"start {self.entry.name}", self._request)
+            # Once more, since the question and the database may have taken any time.
+            self.reply = self._scheduler.wait(self._launch(self._check_interlocks()))
             if self.reply is None or not self.reply.is_positive:
                 raise self._refusal()
         except BaseException:
             self._wind_up()
             raise
         finally:
-            session.journal.conclude(audit_id, self.reply.describe() if self.reply else "no answer was seen")
+            if audit_id is not None:
+                unanswered = "no answer was seen" if self._tasks else "not sent"
+                session.journal.conclude(audit_id, self.reply.describe() if self.reply else unanswered)
         return self
 
     def wait(self) -> None:
@@ -127,8 +125,7 @@ class Actuation:
         if self.error and not self.is_released:
             raise self.error
 
-    def _prepare(self) -> tuple[int, list[Condition]]:
-        """Every safety rule, in order. Returns the start's audit entry and the conditions to watch."""
+    def _pass_safety_rules(self) -> None:
         session, peer, entry = self._session, self._peer, self.entry
         self._scheduler.run(peer.identify())
         peer.check_may_be_sent(entry)
@@ -139,12 +136,19 @@ class Actuation:
             # An ECU that has no such session may not need one; if it does, it refuses the start.
             if not (reply.is_positive or reply.nrc in NRCS_UNSUPPORTED or reply.status is Status.SILENT):
                 raise EcuError(f"{entry.name} was not started: {peer.name} {reply.describe()}.")
-        audit_id = session.journal.announce(peer.name, f"start {entry.name}", self._request)
-        try:  # the question and the database may have taken any time
-            return audit_id, self._check_interlocks()
-        except BaseException:
-            session.journal.conclude(audit_id, "not sent")
-            raise
+
+    def _launch(self, conditions: list[Condition]) -> Task[Reply]:
+        """Queue the start together with its guard."""
+        scheduler = self._scheduler
+        with interrupts_deferred(), self._winding_up:
+            if self.ending:
+                raise SafetyError(f"{self.entry.name} was stopped before it started.")
+            self._ends_at_s = scheduler.clock.now() + self.seconds
+            starting = scheduler.start(self._peer.channel.change(self._request))
+            self._tasks = [starting, scheduler.start(self._guard(conditions))]
+            if scheduler.clock.is_real_time:
+                threading.Thread(target=self._keep_guard, name=f"guard of {self.entry.name}").start()
+        return starting
 
     def _check_interlocks(self) -> list[Condition]:
         checks = self._scheduler.run(
@@ -228,23 +232,28 @@ class Actuation:
 
     def _wind_up(self) -> None:
         """Make sure of the release, once, from whichever thread comes first."""
-        if self._ends_at_s is None:
-            return
         with interrupts_deferred(), self._winding_up:
             if self._is_wound_up:
                 return
             self._is_wound_up = True
-            if self.ending:  # the guard has begun the release
-                with suppress(TesterError):
-                    self._scheduler.wait(self._tasks[1])
-            guard_error = self._tasks[1].error if self._tasks else None
-            if isinstance(guard_error, TesterError):
-                self._end(Ending.FAILED, guard_error)
-            self._end(Ending.STOPPED)
-            for task in self._tasks:
-                self._scheduler.cancel(task)
-            self._confirm_release()
-            self._session.actuations.remove(self)
+            if self._tasks:
+                self._dismiss_guard()
+                self._confirm_release()
+            else:
+                self.ending, self.is_released = Ending.STOPPED, True
+            with suppress(ValueError):
+                self._session.actuations.remove(self)
+
+    def _dismiss_guard(self) -> None:
+        guard = self._tasks[1]
+        if self.ending:  # it has begun the release
+            with suppress(TesterError):
+                self._scheduler.wait(guard)
+        if isinstance(guard.error, TesterError):
+            self._end(Ending.FAILED, guard.error)
+        self._end(Ending.STOPPED)
+        for task in self._tasks:
+            self._scheduler.cancel(task)
 
     def _confirm_release(self) -> None:
         name, ecu = self.entry.name, self._peer.name

@@ -16,7 +16,7 @@ from tester.protocol.steps import AskAll, Operation, Reply
 _FUNCTIONAL_WAIT_S = 0.3
 _ROLL_CALL = (b"\x01\x00", b"\x03")
 _FURTHER_LISTS = (b"\x07", b"\x0a", b"\x19\x02\xff")
-_ABSENT = "not fitted, unpowered or off the bus"
+_ABSENT = "not fitted, unpowered, off the bus, or deaf to every known DTC read"
 _CHATTY = "it sends other messages, but answers no DTC read"
 
 

@@ -107,6 +107,6 @@ def scapy_ecu(address, stored, empty, clear, cleared):
         machine = EcuAnsweringMachine(
             supported_responses=responses, main_socket=isotp, basecls=packet, verbose=False
         )
-        machine(bg=True)
-        stack.callback(machine.sniffer.stop)
+        answering = threading.Thread(target=machine, daemon=True)  # it ends when its socket closes
+        answering.start()
         yield relay.link

@@ -29,7 +29,8 @@ VehicleOption = Annotated[
     Option(
         "--vehicle",
         metavar="VEHICLE",
-        help="toyota-hybrid (the default), toyota-avensis, mercedes-g463, toyota-uds, generic, or a definition file.",
+        help="toyota-hybrid (the default), toyota-avensis, mercedes-g463, toyota-uds, generic, "
+        "or a definition file.",
     ),
 ]
 FaultOption = Annotated[

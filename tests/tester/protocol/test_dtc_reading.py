@@ -177,7 +177,8 @@ def test_a_snapshot_with_unknown_identifiers_is_kept_raw():
 def test_a_snapshot_is_decoded_up_to_its_first_unknown_identifier(tmp_path):
     path = tmp_path / "car.toml"
     path.write_text(
-        '[ecus.body]\naddress = "7E0:7E8"\nsignals.supply = { request = "22 CF 00", scale = 0.1, unit = "V" }\n'
+        '[ecus.body]\naddress = "7E0:7E8"\n'
+        'signals.supply = { request = "22 CF 00", scale = 0.1, unit = "V" }\n'
     )
     ecu = ScriptedEcu("7E0:7E8", {"19 02 FF": "59 02 FF C2 59 00 09", "19 04 C2 59 00 FF": SNAPSHOT})
     with scripted_car(ecu, vehicle=path) as car:

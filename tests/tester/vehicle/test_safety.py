@@ -119,6 +119,16 @@ def test_a_broken_or_unreadable_interlock_releases(answer, within_s):
         assert on_time_s(ecu, "30 21 05 FF 04") < within_s
 
 
+def test_a_stop_that_comes_while_the_start_is_being_prepared_calls_it_off():
+    ecu = real_skid()
+    with (
+        scripted_car(ecu, confirm=lambda question: car.stop_all() or True) as car,
+        pytest.raises(SafetyError, match="before it started"),
+    ):
+        car["skid"].actuate("solenoid-flh").start()
+    assert (outputs(ecu), car.actuations) == ([], [])
+
+
 def test_the_stop_does_not_wait_behind_a_hanging_read():
     ecu = real_skid(**{"21 47": ["7F 21 78", 1] * 30})
     with scripted_car(ecu, confirm=True) as car, car["skid"].actuate("solenoid-flh", 0.5):
@@ -245,7 +255,8 @@ def test_the_ecu_is_asked_again_who_it_is_before_each_change():
 def test_the_users_own_bytes_run_where_ours_may_not(tmp_path):
     path = tmp_path / "mine.toml"
     path.write_text(
-        'extends = "toyota-hybrid"\n[ecus.skid.tests.pump]\nstart = "30 99 01"\nstop = "30 99 00"\nconditions = []'
+        'extends = "toyota-hybrid"\n[ecus.skid.tests.pump]\n'
+        'start = "30 99 01"\nstop = "30 99 00"\nconditions = []'
     )
     ecu = real_skid(**{"30 99 01": "70 99", "30 99 00": "70 99"})
     with scripted_car(ecu, vehicle=path, confirm=True) as car, car["skid"].actuate("pump") as test:
