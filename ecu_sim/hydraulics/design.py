@@ -1,4 +1,4 @@
-"""The actuator as drawn: its solenoids and nominal figures. The ECU knows these, but not how a part differs."""
+"""The actuator as drawn. The ECU knows these nominal figures, but not how a part differs from them."""
 
 SOLENOIDS = ("sla", "slr", "ssc", "scc", "smc", "src", "flh", "frh", "rlh", "rrh", "flr", "frr", "rlr", "rrr")
 SLA, SLR, SSC, SCC, SMC, SRC = range(6)
@@ -15,7 +15,7 @@ SLA_FLOW = 22.0
 SLR_FLOW = 30.0
 SWITCHING_FLOW = 60.0
 HOLDING_FLOW = (11.0, 11.0, 5.5, 5.5)
-REDUCTION_FLOW = (13.0, 13.0, 6.5, 6.5)
+REDUCTION_FLOW = (16.0, 16.0, 8.0, 8.0)
 LAMINAR_MPA = 0.05  # below this drop, flow is proportional to it
 
 # A wheel cylinder first takes up its slack, half of it by the knee pressure, and is then elastic.

@@ -63,7 +63,7 @@ class BrakeHydraulics:
         return self.booster.stroke_mm
 
     def step(self, dt_s: float, pedal: float, solenoids: Sequence[float], pump_drive: float) -> None:
-        """Advance with this pedal effort (0 to 1), these drives (see `Valves`) and this pump drive (0 to 1)."""
+        """Advance. The pedal effort and the pump drive run from 0 to 1; `Valves` explains the drives."""
         self.valves.drive(solenoids)
         openings = self.valves.openings
         booster, supply = self.booster, self.supply

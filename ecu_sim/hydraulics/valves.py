@@ -6,7 +6,7 @@ from ecu_sim.hydraulics.design import LINEAR_OPENING_A, LINEAR_SPAN_A, NORMALLY_
 
 
 class Valves:
-    """A drive is in amps for SLA and SLR. For the others it is the share of the step that they are energised."""
+    """A drive is in amps for SLA and SLR, and for the others the share of the step spent energised."""
 
     def __init__(self) -> None:
         self.opening_offsets_a = [0.0, 0.0]  # how this part's SLA and SLR differ from the nominal valve

@@ -18,7 +18,7 @@ _REST_MPS2 = 1e-3
 
 
 class Chassis:
-    """Set the inputs, call `step`, and read the state. Position and speed are those of the centre of gravity."""
+    """Set the inputs, call `step`, and read the state. Position and speed are the centre of gravity's."""
 
     def __init__(self, parameters: VehicleParameters, road: Road | None = None) -> None:
         self.parameters = parameters
@@ -71,7 +71,7 @@ class Chassis:
         return self._resting_under is not None
 
     def step(self, dt_s: float, pressures_mpa: Sequence[float]) -> None:
-        """Advance with these wheel cylinder pressures. A car at rest costs nothing until something changes."""
+        """Advance with these wheel pressures. A car at rest costs nothing until something changes."""
         if self._resting_under is not None and self._resting_under == self._loading(pressures_mpa):
             return
         slope_rad = atan(self.road.grade_percent / 100)

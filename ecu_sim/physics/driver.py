@@ -11,7 +11,8 @@ _BRAKES_BEYOND = 0.1  # a driver a little too fast only lifts off
 
 _PREVIEW_S = 0.9
 _LEAST_PREVIEW_M = 6.0
-_YAW_ANTICIPATION_S = 0.25
+_YAW_ANTICIPATION_S = 0.2
+_HEADING_WEIGHT = 1.3  # damps the approach to the line
 _REACTION_S = 0.15
 _MOST_DEG_PER_S = 500.0
 _LOCK_DEG = 540.0
@@ -50,7 +51,7 @@ class LaneKeeper:
         preview_m = max(abs(speed_mps) * _PREVIEW_S, _LEAST_PREVIEW_M)
         ahead_m = preview_m if speed_mps > -0.1 else -preview_m
         heading_rad = chassis.heading_rad + chassis.yaw_rate_rps * _YAW_ANTICIPATION_S
-        miss_m = self._lane_m - chassis.y_m - ahead_m * sin(heading_rad)
+        miss_m = self._lane_m - chassis.y_m - _HEADING_WEIGHT * ahead_m * sin(heading_rad)
         curvature_per_m = 2 * miss_m / preview_m**2
         road_wheel_rad = curvature_per_m * (car.wheelbase_m + car.understeer_rad_per_mps2 * speed_mps**2)
         wanted_deg = degrees(road_wheel_rad) * car.steering_ratio + assist_nm * _YIELD_DEG_PER_NM

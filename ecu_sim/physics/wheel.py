@@ -12,7 +12,10 @@ _DAMPED_BELOW_MPS = 5.0
 _DAMPING_S_PER_M = 0.25
 # At a crawl, slip is a deflection of the tread, which cannot store more than it takes to slide.
 _CRAWL_MPS = 0.5
-_CRAWL_SLIP = 0.1
+_CRAWL_SLIP = 0.04
+# The friction curve was fitted to braking. Sideways, a tyre stays linear for longer than that.
+_SIDE_STIFFENING = 5.0
+_STIFFENS_UNTIL = 0.1
 _DRY_STIFFNESS = DRY.c1 * DRY.c2 - DRY.c3
 
 
@@ -20,6 +23,7 @@ class Wheel:
     """Slip is a state that relaxes over distance rolled: that holds the car still on a slope."""
 
     __slots__ = (
+        "_along_mps",
         "_inertia_kg",
         "_side_scale",
         "_side_slip",
@@ -44,7 +48,7 @@ class Wheel:
 
     def reset(self, speed_mps: float) -> None:
         """Roll freely at this speed."""
-        self.speed_mps = speed_mps
+        self.speed_mps = self._along_mps = speed_mps
         self._slip = self._side_slip = 0.0
         self.force_x_n = self.force_y_n = 0.0
 
@@ -52,7 +56,9 @@ class Wheel:
         """Advance, given the hub's velocity in the wheel's own axes."""
         rolling_mps = abs(along_mps)
         sliding_mps = self.speed_mps - along_mps
-        side_sliding_mps = -across_mps * self._side_scale
+        cornering = abs(self._side_slip)
+        stiffening = _SIDE_STIFFENING * (cornering if cornering < _STIFFENS_UNTIL else _STIFFENS_UNTIL)
+        side_sliding_mps = -across_mps * self._side_scale * (1.0 + stiffening)
         rolled_m = rolling_mps * dt_s
         slip = (self._slip * _ROLLING_RELAXATION_M + sliding_mps * dt_s) / (_ROLLING_RELAXATION_M + rolled_m)
         side = (self._side_slip * _SIDE_RELAXATION_M + side_sliding_mps * dt_s) / (
@@ -68,7 +74,7 @@ class Wheel:
         self._side_slip = side
 
         surface = self.surface
-        damper_kg = 0.0
+        damper_kg = carried_n = 0.0
         if rolling_mps < _DAMPED_BELOW_MPS:
             damping = _DAMPING_S_PER_M * (1.0 - rolling_mps / _DAMPED_BELOW_MPS)
             slip += damping * sliding_mps
@@ -76,6 +82,9 @@ class Wheel:
             total = hypot(slip, side)
             # The damper is too stiff for an explicit step of the light wheel; this makes it implicit.
             damper_kg = dt_s * damping * self.load_n * surface.c1 * surface.c2 * exp(-surface.c2 * total)
+            # It acts on sliding only, so it must not resist the wheel's keeping pace with the car.
+            carried_n = damper_kg * (along_mps - self._along_mps) / dt_s
+        self._along_mps = along_mps
 
         if total > 1e-12:
             curve = total if total < 1.0 else 1.0
@@ -89,7 +98,7 @@ class Wheel:
 
         # Friction stops a wheel but never turns it backwards.
         mps_per_n = dt_s / (self._inertia_kg + damper_kg)
-        free_mps = self.speed_mps + (self.drive_n - force_n) * mps_per_n
+        free_mps = self.speed_mps + (self.drive_n + carried_n - force_n) * mps_per_n
         braked_mps = self.friction_n * mps_per_n
         if free_mps > braked_mps:
             self.speed_mps = free_mps - braked_mps

@@ -12,7 +12,7 @@ from ecu_sim.physics.road import SURFACES
 from ecu_sim.scenarios.model import Scenario
 from ecu_sim.scenarios.trace import Trace
 
-_STANDING_KMH = 0.1
+_STANDING_KMH = 0.25  # the hardest stop cannot pass through this band between two rows
 _STEERING_BEGINS_DEG = 5.0
 _RELEASED_MPA = 1.0
 

@@ -17,6 +17,10 @@ _STOPS_AT_MPA = 0.01
 # A valve that opens later than was learned moves nothing at first, so the current creeps up until it does.
 _CREEP_A_PER_S = 0.5
 _MOST_CREEP_A = 0.3
+# The last of the pressure is too small to measure, but would drag, so SLR stays open for a while.
+_NEARLY_EMPTY_MPA = 0.1
+_EMPTYING_S = 0.3
+_EMPTYING_OPENING = 0.5
 
 
 class LinearValves:
@@ -24,6 +28,7 @@ class LinearValves:
         self._solenoids = solenoids
         self._creep_a = 0.0
         self._gallery_mpa = 0.0
+        self._empty_s = 0.0
 
     def set(self, sla_a: float, slr_a: float) -> None:
         self._solenoids[SLA] = sla_a
@@ -31,7 +36,11 @@ class LinearValves:
         self._creep_a = 0.0
 
     def track(self, inputs: ControlInputs, target_mpa: float, wheels: WheelValves) -> None:
+        self._empty_s = 0.0 if target_mpa else self._empty_s + PERIOD_S
         gallery_mpa = max(inputs.wheel_cylinder_mpa, 0.0)
+        if 0.0 < self._empty_s < _EMPTYING_S and gallery_mpa < _NEARLY_EMPTY_MPA:
+            self.set(0.0, inputs.slr_opening_a + _EMPTYING_OPENING * LINEAR_SPAN_A)
+            return
         missing_ml, error_mpa = _shortage(target_mpa, gallery_mpa, wheels)
         moving = self._solenoids[SLA if error_mpa > 0.0 else SLR] > 0.0
         if not wheels.pulsed_ml and abs(error_mpa) < (_STOPS_AT_MPA if moving else _STARTS_AT_MPA):

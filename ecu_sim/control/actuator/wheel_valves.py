@@ -14,7 +14,7 @@ _EASING = 0.55  # the drop shrinks while the fluid flows
 
 
 class WheelValves:
-    """Only the gallery has a sensor, so a nominal cylinder for each wheel is filled along with the real one."""
+    """Only the gallery has a sensor, so a nominal cylinder is filled along with each real one."""
 
     def __init__(self, solenoids: list[float]) -> None:
         self.pressures_mpa = [0.0] * 4

@@ -9,7 +9,7 @@ from ecu_sim.control.stability.estimator import MotionEstimator
 _START_MPA = 6.0
 _FURTHER_MPA = 1.5
 _HOLD_MPA = 4.0
-_HOLD_S = 1.9  # with the release, 2 s
+_HOLD_S = 1.85  # with the time that the pedal and the fluid take, 2 s
 _PEDAL_LIMIT_S = 180.0
 _RELEASE_S = 0.2
 _PRESSED_AGAIN_MPA = 0.5

@@ -16,6 +16,11 @@ _SLIP_ON_ICE = 0.08
 _SLIP_PER_MPS2 = 0.007
 _SLIP_MARGIN_MPS = 0.35
 _LOOK_AHEAD_S = 0.02
+# A driver who steers needs side force, which takes less slip.
+_FULL_STEERING_MPS2 = 8.0
+_SLIP_GIVEN_TO_STEERING = 0.5
+# Yaw control gains from the side force that a deeply slipping outer wheel loses.
+_SLIP_PER_ONE_SIDED_MPA = 0.02
 
 _RECOVERY_MPS2 = 9.0  # how fast a reduction should spin the wheel up again
 _RECOVERY_PER_S = 12.0  # and that much faster for each m/s of excess slip
@@ -29,6 +34,8 @@ _CLIMB_DOUBLES_IN_S = 0.25  # finds better grip soon
 _FIRST_SPLIT_MPA = 1.5
 _SPLIT_MPA_PER_S = 2.5
 _MOST_SPLIT_MPA = 4.5
+_FULL_SPLIT_BELOW_MPS = 15.0
+_CORNER_FROM_MPS2 = 2.0
 _SPLIT_MPA_PER_LATERAL_MPS2 = 1.0
 
 
@@ -89,31 +96,38 @@ class AntiLock:
         motion: MotionEstimator,
         pressures_mpa: Sequence[float],
         wanted_mpa: Sequence[float],
-        balance_sides: bool,
+        one_sided_mpa: Sequence[float],
     ) -> None:
-        """`balance_sides` is False while yaw control brakes one side on purpose."""
+        """`one_sided_mpa` is the part of `wanted_mpa` that is meant to turn the car, and is not balanced."""
         if motion.speed_mps < (_ENDS_BELOW_MPS if self.active else _STARTS_ABOVE_MPS):
             self.reset()
             return
         grip_mps2 = max(-motion.felt_mps2, -motion.acceleration_mps2, abs(motion.lateral_mps2))
-        allowed_mps = _SLIP_MARGIN_MPS + motion.speed_mps * (_SLIP_ON_ICE + _SLIP_PER_MPS2 * grip_mps2)
+        steering = min(abs(motion.target_yaw_rate_rps) * motion.speed_mps / _FULL_STEERING_MPS2, 1.0)
+        allowed_slip = (_SLIP_ON_ICE + _SLIP_PER_MPS2 * grip_mps2) * (
+            1.0 - _SLIP_GIVEN_TO_STEERING * steering
+        )
+        allowed_mps = _SLIP_MARGIN_MPS + motion.speed_mps * allowed_slip
         limits = self.limits_mpa
         for wheel, channel in enumerate(self._channels):
             rate_mps2 = motion.slip_rate_mps2[wheel]
             excess_mps = -motion.slip_mps[wheel] - rate_mps2 * _LOOK_AHEAD_S - allowed_mps
+            excess_mps -= one_sided_mpa[wheel] * _SLIP_PER_ONE_SIDED_MPA * motion.speed_mps
             channel.update(excess_mps, rate_mps2, pressures_mpa[wheel], wanted_mpa[wheel])
             limits[wheel] = channel.limit_mpa
         self.active = min(limits) < inf
-        if not self.active:
+        if self.active:
+            self._balance_sides(motion, one_sided_mpa)
+        else:
             self._split_mpa = _FIRST_SPLIT_MPA
-        elif balance_sides:
-            self._balance_sides(abs(motion.lateral_mps2))
 
-    def _balance_sides(self, lateral_mps2: float) -> None:
-        """The rear follows its weaker wheel, which keeps side grip in hand; the front may differ by a ramp."""
+    def _balance_sides(self, motion: MotionEstimator, one_sided_mpa: Sequence[float]) -> None:
+        """The rear follows its weaker wheel, to keep side grip in hand; the front may differ by a ramp."""
         limits = self.limits_mpa
-        limits[RL] = limits[RR] = min(limits[RL], limits[RR])
-        self._split_mpa = min(self._split_mpa + _SPLIT_MPA_PER_S * PERIOD_S, _MOST_SPLIT_MPA)
-        most_mpa = min(limits[FL], limits[FR]) + self._split_mpa
-        most_mpa += _SPLIT_MPA_PER_LATERAL_MPS2 * max(lateral_mps2 - 2.0, 0.0)
-        limits[FL], limits[FR] = min(limits[FL], most_mpa), min(limits[FR], most_mpa)
+        widest_mpa = _MOST_SPLIT_MPA * min(_FULL_SPLIT_BELOW_MPS / motion.speed_mps, 1.0)
+        self._split_mpa = min(self._split_mpa + _SPLIT_MPA_PER_S * PERIOD_S, widest_mpa)
+        cornering_mpa = _SPLIT_MPA_PER_LATERAL_MPS2 * max(abs(motion.lateral_mps2) - _CORNER_FROM_MPS2, 0.0)
+        front_mpa = min(limits[FL], limits[FR]) + self._split_mpa + cornering_mpa
+        rear_mpa = min(limits[RL], limits[RR])
+        for wheel, balanced_mpa in enumerate((front_mpa, front_mpa, rear_mpa, rear_mpa)):
+            limits[wheel] = min(limits[wheel], balanced_mpa + one_sided_mpa[wheel])

@@ -3,6 +3,7 @@
 from collections.abc import Sequence, Set
 from math import inf
 
+from ecu_sim.control.filters import clamp
 from ecu_sim.control.signals import Control, ControlInputs
 from ecu_sim.control.stability.anti_lock import AntiLock
 from ecu_sim.control.stability.distribution import ForceDistribution
@@ -40,7 +41,7 @@ class WheelArbiter:
         braking: bool,
         permitted: Set[Control],
     ) -> None:
-        """`line_mpa` is what all wheels would get. It can be zero while `braking`, if that is regenerative."""
+        """`line_mpa` is what all wheels would get. It is zero while `braking` is all regenerative."""
         # Once the front is at its limit, ABS finds the rear's own.
         front_at_limit = self.abs.limits_mpa[FL] < inf and self.abs.limits_mpa[FR] < inf
         if line_mpa and Control.EBD in permitted and not front_at_limit:
@@ -66,8 +67,17 @@ class WheelArbiter:
             added_mpa = max(self.trc.pressures_mpa[wheel], self.vsc.pressures_mpa[wheel])
             targets[wheel] = min(line_mpa, self.ebd.limits_mpa[wheel]) + added_mpa
         if (braking and Control.ABS in permitted) or yaw_control:
-            self.abs.update(motion, pressures_mpa, targets, balance_sides=not yaw_control)
+            self.abs.update(motion, pressures_mpa, targets, self.vsc.pressures_mpa)
             if self.abs.active:
-                targets[:] = map(min, targets, self.abs.limits_mpa)
+                self._cap_targets()
         else:
             self.abs.reset()
+
+    def _cap_targets(self) -> None:
+        """In a rear skid, what the outer front wheel has no grip for comes off the inner one instead."""
+        targets, limits = self.targets_mpa, self.abs.limits_mpa
+        outer, inner = (FR, FL) if self.vsc.turn > 0.0 else (FL, FR)
+        refused_mpa = clamp(targets[outer] - limits[outer], 0.0, self.vsc.pressures_mpa[outer])
+        targets[:] = map(min, targets, limits)
+        if self.vsc.rear_skid:
+            targets[inner] = max(targets[inner] - refused_mpa, 0.0)

@@ -11,8 +11,12 @@ _ACTS_ABOVE_MPS = 15 / 3.6
 
 # Rear skid: the slip angle, looked ahead by its rate, beyond what the tyres need for the present side force.
 _LOOK_AHEAD_S = 0.2
-_SLIP_ANGLE_DEG = 2.5
-_SLIP_ANGLE_DEG_PER_G = 4.0
+_SLIP_ANGLE_DEG = 1.6
+_SLIP_ANGLE_DEG_PER_G = 4.8
+# The rate is also high in a brisk but harmless swerve, so the angle must already be large.
+_LEAST_SLIP_ANGLE_DEG = 0.7
+_LEAST_SLIP_ANGLE_DEG_PER_G = 3.0
+_PRESENT_WEIGHT = 6.0
 _OUTER_FRONT_MPA_PER_DEG = 1.5
 _MOST_OUTER_FRONT_MPA = 10.0
 _OUTER_REAR_SHARE = 0.15
@@ -55,7 +59,7 @@ class YawControl:
         if motion.speed_mps < _ACTS_ABOVE_MPS or inputs.shift == "R":
             self.reset()
             return
-        if self._counter_rear_skid(motion) or self._counter_front_skid(motion):
+        if self._counter_rear_skid(motion) or (not self.rear_skid and self._counter_front_skid(motion)):
             self._linger_s = _LINGER_S
             cut = self.severity * PERIOD_S / _FULL_CUT_S
             self.drive_limit_n = min(self.drive_limit_n, max(inputs.drive_force_n, 0.0)) * (1.0 - cut)
@@ -69,8 +73,11 @@ class YawControl:
     def _counter_rear_skid(self, motion: MotionEstimator) -> bool:
         """Braking the outer wheels turns the car out of the spin."""
         sliding_deg = -degrees(motion.slip_angle_rad + _LOOK_AHEAD_S * motion.slip_angle_rate_rps)
-        allowed_deg = _SLIP_ANGLE_DEG + _SLIP_ANGLE_DEG_PER_G * abs(motion.lateral_mps2) / GRAVITY_MPS2
-        excess_deg = abs(sliding_deg) - allowed_deg
+        lateral_g = abs(motion.lateral_mps2) / GRAVITY_MPS2
+        coming_deg = abs(sliding_deg) - _SLIP_ANGLE_DEG - _SLIP_ANGLE_DEG_PER_G * lateral_g
+        present_deg = -copysign(1.0, sliding_deg) * degrees(motion.slip_angle_rad)
+        present_deg -= _LEAST_SLIP_ANGLE_DEG + _LEAST_SLIP_ANGLE_DEG_PER_G * lateral_g
+        excess_deg = min(coming_deg, _PRESENT_WEIGHT * present_deg)
         if excess_deg <= 0.0 or sliding_deg * motion.yaw_rate_rps <= 0.0:
             return False
         front_mpa = min(_OUTER_FRONT_MPA_PER_DEG * excess_deg, _MOST_OUTER_FRONT_MPA)
