@@ -1,0 +1,1 @@
+"""The full-screen app. Screens show state and pass on keys; the tester does the diagnostics."""

@@ -1,0 +1,101 @@
+"""The test under the cursor in words: its state, its checklist and its proof."""
+
+from collections.abc import Iterator, Sequence
+
+from tester.live_data.recording import Row
+from tester.vehicle.actuation import Ending
+from tui.app.active_test.run import TestRun
+from tui.app.active_test.watch import Watch
+from tui.app.data.track import Track
+from tui.app.theme import Tone
+from tui.app.widgets.marks import WAY_OUT, evidence_mark, verdict_mark
+from tui.app.widgets.sheet import Paragraph, paragraph
+from tui.app.widgets.text import Line, Span, bar, fit, joined, spread
+
+_COUNTDOWN_WIDTH = 20
+_PHASE_WIDTH = 11
+
+
+def describe_test(watch: Watch, width: int, *, is_available: bool) -> list[Paragraph]:
+    test = watch.test
+    setting = f"{watch.value:g} {test.setting.unit}" if test.setting else ""
+    heading = joined(
+        [Span(f"{watch.seconds:g} s", Tone.STRONG), Span(setting, Tone.STRONG), evidence_mark(test.evidence)]
+    )
+    if not is_available:
+        return [
+            paragraph(Span("Not available on a real car.", Tone.WARNING)),
+            paragraph(),
+            paragraph(WAY_OUT),
+        ]
+    return [
+        Paragraph(spread(list(_state(watch)), heading, width)),
+        *_trouble(watch.run),
+        paragraph(Span(test.expect, Tone.MUTED)),
+        paragraph(),
+        *_proof(watch, width),
+        *_checklist(watch),
+    ]
+
+
+def _state(watch: Watch) -> Iterator[Span | str]:
+    run = watch.run
+    if run and (remaining_s := run.remaining_s) is not None:
+        yield from (Span(" ON ", Tone.WARNING_BADGE), f" {remaining_s:4.1f} s ")
+        yield from bar(remaining_s / run.seconds, _COUNTDOWN_WIDTH, Tone.WARNING)
+    elif run and not run.is_over:
+        yield Span(f"… {run.activity.progress()}", Tone.MUTED)
+    elif run and run.actuation and (ending := run.actuation.ending):
+        if not run.actuation.is_released:
+            yield Span(" RELEASE NOT CONFIRMED ", Tone.BAD_BADGE)
+        elif ending in (Ending.TIME_UP, Ending.STOPPED) and not run.activity.error:
+            yield Span(f"✓ Released: {ending}", Tone.GOOD)
+        else:
+            yield Span("✗ Cut short, and released", Tone.BAD)
+    elif watch.checks is None:
+        yield Span("… reading the conditions", Tone.MUTED)
+    elif all(check.is_met for check in watch.checks):
+        yield Span("Ready: Enter starts it", Tone.GOOD)
+    else:
+        yield Span("✗ A condition is not met", Tone.BAD)
+
+
+def _trouble(run: TestRun | None) -> list[Paragraph]:
+    return [paragraph(Span(str(run.activity.error), Tone.WARNING))] if run and run.activity.error else []
+
+
+def _checklist(watch: Watch) -> Iterator[Paragraph]:
+    if watch.checks:
+        yield paragraph(Span("Conditions", Tone.STRONG))
+    for check in sorted(watch.checks or (), key=lambda check: bool(check.is_met)):
+        measured = check.measured.rpartition(": ")[2] if check.is_met else check.measured
+        yield Paragraph(
+            [check.condition.label, Span(f"  {measured}", Tone.MUTED)], [verdict_mark(check.is_met)]
+        )
+
+
+def _proof(watch: Watch, width: int) -> Iterator[Paragraph]:
+    if not watch.tracks:
+        return
+    proof = watch.run.proof if watch.run else None
+    phases: dict[str, Sequence[Row | None]] = (
+        {"Before": [proof.before], "During": proof.during} if proof else {}
+    )
+
+    def columns(cells: Sequence[Span]) -> list[Span]:
+        return [cell._replace(text=fit(cell.text, _PHASE_WIDTH, right=True)) for cell in cells]
+
+    titles = columns([Span(title, Tone.MUTED) for title in (*phases, "Now")])
+    yield Paragraph(spread([Span("Live data", Tone.STRONG)], titles, width))
+    for track in watch.tracks:
+        cells = [*(Span(_range(track, rows)) for rows in phases.values()), track.value_mark()]
+        label: Line = [track.label, Span(f" {track.signal.unit}", Tone.MUTED)]
+        yield Paragraph(spread(label, columns(cells), width))
+    yield paragraph()
+
+
+def _range(track: Track, rows: Sequence[Row | None]) -> str:
+    values = [
+        track.converted(value) for row in rows if row and (value := row.values.get(track.name)) is not None
+    ]
+    return "…".join(dict.fromkeys(map(track.text_of, (min(values), max(values))))) if values else "-"

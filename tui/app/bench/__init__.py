@@ -1,0 +1,1 @@
+"""The simulated car's controls, cluster and hydraulics."""

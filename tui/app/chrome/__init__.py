@@ -1,0 +1,1 @@
+"""What surrounds every page: the bars, the list of systems, and the command palette."""

@@ -1,0 +1,1 @@
+"""One system's trouble codes, and what a code means."""

@@ -1,0 +1,1 @@
+"""The data list, its graphs and its recordings."""

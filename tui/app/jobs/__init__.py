@@ -1,0 +1,1 @@
+"""Job history, notes and reports."""
