@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import can
@@ -112,6 +112,19 @@ class SimBus(can.BusABC):
                 self._saved_changes = self._connector.memory_changes
                 self._demo.save()
             return self._unread.popleft() if self._unread else None
+
+    def open_bench(self) -> Callable[[str], str]:
+        """A function that answers requests to the car's bench, as the served simulator's channel does."""
+        from ecu_sim.bench.remote import Remote
+
+        with self.lock:
+            remote = Remote(self.car)
+
+        def answer(request: str) -> str:
+            with self.lock:
+                return remote.answer(request)
+
+        return answer
 
     def hear(self, frame: Frame) -> None:
         message = can.Message(

@@ -4,12 +4,15 @@ import re
 import time
 
 from dtc_db.definitions.address import MAX_11_BIT_ID, MAX_29_BIT_ID
+from ecu_sim.bench.remote import MAX_REQUEST_BYTES, Remote
 from ecu_sim.diagnostics.agenda import Timer
 from ecu_sim.diagnostics.connector import Connector
 from ecu_sim.diagnostics.frames import Frame
+from ecu_sim.physics.chassis import Chassis
 from ecu_sim.servers.stream import Stream
 
 CHANNEL = "sim0"
+BENCH_CHANNEL = "bench"  # carries requests to the bench in place of frames
 
 _MAX_COMMAND_BYTES = 256
 _HANDSHAKE_TIMEOUT_S = 30.0
@@ -17,6 +20,7 @@ _HANDSHAKE_TIMEOUT_S = 30.0
 # the client's own first frame, or for this long.
 _HOLD_AFTER_HANDSHAKE_S = 0.25
 _MOST_HELD_FRAMES = 1000
+_HANG_UP_CHECK_S = 0.1
 _SEND = re.compile(r"send ([0-9a-f]{1,8}) ([0-8])((?: [0-9a-f]{1,2})*)", re.IGNORECASE)
 
 
@@ -43,6 +47,7 @@ class SocketcandSession:
         self._input = b""
         self._is_open = False
         self._is_raw = False
+        self._remote: Remote | None = None
         self._held: list[bytes] | None = None
         self._timer = Timer(connector.agenda)
         self._timer.start(_HANDSHAKE_TIMEOUT_S, stream.close)
@@ -65,13 +70,15 @@ class SocketcandSession:
         for command in commands:
             _, bracket, text = command.rpartition(b"<")
             self._obey(" ".join(text.decode("ascii", "replace").split()) if bracket else "")
-        if len(self._input) > _MAX_COMMAND_BYTES:
+        if len(self._input) > (MAX_REQUEST_BYTES if self._remote else _MAX_COMMAND_BYTES):
             self._say("error command too long")
             self._stream.close()
 
     def _obey(self, command: str) -> None:
         verb = command.partition(" ")[0]
-        if verb == "send" and self._is_open:
+        if self._remote:
+            self._say(self._remote.answer(command))
+        elif verb == "send" and self._is_open:
             self._send(command)
         elif verb == "open" and not self._is_open:
             self._open(command.removeprefix("open "))
@@ -89,9 +96,19 @@ class SocketcandSession:
             self._is_open = True
             self._timer.stop()
             self._say("ok")
+        elif channel == BENCH_CHANNEL and self._connector.car.has(Chassis):
+            self._remote = Remote(self._connector.car)
+            self._await_hang_up(self._remote)
+            self._say("ok")
         else:
             self._say(f"error could not open bus: the channel is {CHANNEL}")
             self._stream.close()
+
+    def _await_hang_up(self, remote: Remote) -> None:
+        if self._stream.is_closed:
+            remote.hang_up()
+        else:
+            self._timer.start(_HANG_UP_CHECK_S, lambda: self._await_hang_up(remote))
 
     def _send(self, command: str) -> None:
         self._release_frames()

@@ -1,0 +1,1 @@
+"""The way to a simulated car's bench, in this process or served."""

@@ -1,0 +1,1 @@
+"""Carrying a procedure out: the choice of route, the run, its events and its result."""
