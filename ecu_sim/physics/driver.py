@@ -3,6 +3,8 @@
 from math import degrees, sin
 
 from ecu_sim.physics.chassis import Chassis
+from ecu_sim.world.geometry import Pose
+from ecu_sim.world.lanes import Lanes
 
 _ACCELERATOR_PER_MPS = 0.5
 _ACCELERATOR_PER_M = 0.25
@@ -13,6 +15,7 @@ _PREVIEW_S = 0.9
 _LEAST_PREVIEW_M = 6.0
 _YAW_ANTICIPATION_S = 0.2
 _HEADING_WEIGHT = 1.3  # damps the approach to the line
+_TURNS_IN_EARLY_S = 0.3
 _REACTION_S = 0.15
 _MOST_DEG_PER_S = 500.0
 _LOCK_DEG = 540.0
@@ -38,9 +41,10 @@ class SpeedKeeper:
 
 
 class LaneKeeper:
-    """Steers for a point ahead on the line y = `lane_m`, no faster than hands can."""
+    """Steers for a point ahead `lane_m` left of the road's middle, no faster than hands can."""
 
-    def __init__(self, chassis: Chassis, lane_m: float = 0.0) -> None:
+    def __init__(self, chassis: Chassis, lane_m: float = 0.0, lanes: Lanes | None = None) -> None:
+        self._lanes = lanes or Lanes()
         self._chassis = chassis
         self._lane_m = lane_m
         self._steering_deg = chassis.steering_deg
@@ -50,9 +54,13 @@ class LaneKeeper:
         speed_mps = chassis.speed_mps
         preview_m = max(abs(speed_mps) * _PREVIEW_S, _LEAST_PREVIEW_M)
         ahead_m = preview_m if speed_mps > -0.1 else -preview_m
-        heading_rad = chassis.heading_rad + chassis.yaw_rate_rps * _YAW_ANTICIPATION_S
-        miss_m = self._lane_m - chassis.y_m - _HEADING_WEIGHT * ahead_m * sin(heading_rad)
-        curvature_per_m = 2 * miss_m / preview_m**2
+        along_m, left_m, heading_rad = self._lanes.straightened(
+            Pose(chassis.x_m, chassis.y_m, chassis.heading_rad)
+        )
+        bend_per_m = self._lanes.curvature_per_m(along_m + speed_mps * _TURNS_IN_EARLY_S)
+        heading_rad += (chassis.yaw_rate_rps - bend_per_m * speed_mps) * _YAW_ANTICIPATION_S
+        miss_m = self._lane_m - left_m - _HEADING_WEIGHT * ahead_m * sin(heading_rad)
+        curvature_per_m = bend_per_m + 2 * miss_m / preview_m**2
         road_wheel_rad = curvature_per_m * (car.wheelbase_m + car.understeer_rad_per_mps2 * speed_mps**2)
         wanted_deg = degrees(road_wheel_rad) * car.steering_ratio + assist_nm * _YIELD_DEG_PER_NM
         rate_dps = (min(max(wanted_deg, -_LOCK_DEG), _LOCK_DEG) - self._steering_deg) / _REACTION_S

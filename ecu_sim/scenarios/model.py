@@ -49,6 +49,7 @@ class Step(Table, frozen=True, kw_only=True):
     steering_deg: SteeringDeg | None = None
     sine_dwell_deg: SteeringDeg | None = None
     hold_speed_kmh: SpeedKmh | None = None
+    until_braked: bool = False  # with `hold_speed_kmh`: the foot comes off when the car brakes by itself
     hold_lane_m: Annotated[float, Meta(ge=-20.0, le=20.0)] | None = None
     lever: Lever | None = None
     ignition: Ignition | None = None
@@ -83,6 +84,7 @@ class Placement(Table, frozen=True, kw_only=True):
     ahead_m: Metres | None = None
     behind_m: Metres | None = None
     away_s: Seconds = 0.0  # further off by this long at the car's starting speed
+    reached_s: Seconds = 0.0  # likewise, at the speed at which the car gains on it
     left_m: Metres = 0.0  # of its middle
     heading_deg: Annotated[float, Meta(ge=-180.0, le=180.0)] = 0.0
     speed_kmh: SpeedKmh = 0.0

@@ -155,6 +155,16 @@ def _contact(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
         yield Figure("least_gap_m", "Least gap", min(gaps_m), "m")
 
 
+def _pre_crash(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
+    if "pcs_warning" not in trace.columns:
+        return
+    warned, braked = _first(trace["pcs_warning"]), _first(trace["pcs_brake"])
+    yield Figure("warned", "Pre-crash warning", warned is not None)
+    yield Figure("braked", "Pre-crash brake", braked is not None)
+    if warned is not None and braked is not None:
+        yield Figure("warning_lead_s", "Warning before the braking", (braked - warned) * TICK_S, "s")
+
+
 OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "travel": _travel,
     "stop": _stop,
@@ -165,4 +175,5 @@ OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "sine-dwell": _sine_with_dwell,
     "hill-start": _hill_start,
     "contact": _contact,
+    "pre-crash": _pre_crash,
 }

@@ -1,7 +1,7 @@
 """The person at the controls, who carries out a scenario's steps."""
 
 from collections.abc import Callable
-from math import sin, tau
+from math import copysign, sin, tau
 
 from ecu_sim.car.clock import TICK_S
 from ecu_sim.car.controls import FULL_PEDAL_N
@@ -10,9 +10,11 @@ from ecu_sim.physics.driver import LaneKeeper, SpeedKeeper
 from ecu_sim.physics.parameters import KMH_PER_MPS
 from ecu_sim.physics.road import SURFACES, Road
 from ecu_sim.scenarios.model import RoadChange, Step
+from ecu_sim.world.world import World
 
 _SINE_PERIOD_S = 1 / 0.7
 _DWELL_S = 0.5
+_FELT_MPS2 = 1.2
 
 # A movement gives a control's position at a time, and whether it is then complete.
 _Movement = Callable[[float], tuple[float, bool]]
@@ -39,6 +41,7 @@ class Pilot:
         self._car = car
         self._movements: dict[str, _Movement] = {}  # by the attribute of `Controls`
         self._speed: SpeedKeeper | None = None
+        self._until_braked = False
         self._lane: LaneKeeper | None = None
 
     def begin(self, step: Step, time_s: float) -> None:
@@ -64,16 +67,24 @@ class Pilot:
             setattr(controls, name, position)
             if complete:
                 del self._movements[name]
+        if self._speed and self._until_braked and self._is_braked():
+            self._speed, controls.accelerator = None, 0.0
         if self._speed:
             controls.accelerator, brake = self._speed.pedals(TICK_S)
             controls.pedal_force_n = brake * FULL_PEDAL_N
         if self._lane:
             controls.steering_deg = self._lane.steering_deg(TICK_S, assist_nm)
 
+    def _is_braked(self) -> bool:
+        chassis = self._car.chassis
+        slowing_mps2 = -copysign(1.0, chassis.speed_mps) * chassis.longitudinal_mps2
+        return slowing_mps2 > _FELT_MPS2 and not self._car.controls.pedal_force_n
+
     def _begin_pedals(self, step: Step, time_s: float) -> None:
         controls = self._car.controls
         if step.hold_speed_kmh is not None:
             self._speed = SpeedKeeper(self._car.chassis, step.hold_speed_kmh / KMH_PER_MPS)
+            self._until_braked = step.until_braked
             self._movements.pop("pedal_force_n", None)
             self._movements.pop("accelerator", None)
         elif self._speed and (step.brake is not None or step.accelerator is not None):
@@ -89,7 +100,7 @@ class Pilot:
 
     def _begin_steering(self, step: Step, start_s: float) -> None:
         if step.hold_lane_m is not None:
-            self._lane = LaneKeeper(self._car.chassis, step.hold_lane_m)
+            self._lane = LaneKeeper(self._car.chassis, step.hold_lane_m, self._car.part(World).lanes)
             self._movements.pop("steering_deg", None)
         elif step.steering_deg is not None:
             self._lane = None

@@ -11,7 +11,10 @@ from ecu_sim.car.design import Design
 from ecu_sim.car.sim_car import SimCar
 
 # Each has a module of its name here, imported on demand, with DESIGN, DEMO_FAULTS and DEMO_PAST_FAULTS.
-VEHICLES = ("toyota-hybrid",)
+VEHICLES = (
+    "toyota-hybrid",
+    "toyota-avensis",
+)
 CONTROLS = ("abs", "ebd", "ba", "trc", "vsc", "hac", "pcs", "pksb")
 
 START_UP_S = 3.5  # the longest initial check takes 3 s

@@ -2,6 +2,8 @@
 
 from ecu_sim.car.design import Design
 from ecu_sim.car.motion import body
+from ecu_sim.ecus.driving_support.system import pre_crash_system
+from ecu_sim.ecus.driving_support.variants import HYBRID_PCS
 from ecu_sim.ecus.eps.ecu import STEERING
 from ecu_sim.ecus.meter.ecu import METER
 from ecu_sim.ecus.power.ecu import power_system
@@ -18,6 +20,7 @@ DESIGN = Design(
         BRAKES,
         STEERING,
         METER,
+        pre_crash_system(HYBRID_PCS),
     ],
 )
 

@@ -105,8 +105,8 @@ class StopLights:
 class SkidBuzzer:
     def __init__(self, car: SimCar) -> None:
         self.circuit = car.circuit("skid-buzzer")
-        self.driven = False
+        self.driven = self.driven_by_radar = False
 
     @property
     def sounding(self) -> bool:
-        return self.driven and self.circuit.intact
+        return (self.driven or self.driven_by_radar) and self.circuit.intact

@@ -31,6 +31,7 @@ FAULTS = (
         "The yaw rate sensor's element has stopped vibrating, and fails its self-check.",
         _YAW,
         altered(_inertial, gyro_resonates=False),
+        drive(10, 1.5),  # for the driving support unit to see it too
     ),
     Fault(
         "yaw-sensor-silent",

@@ -2,10 +2,18 @@
 
 from ecu_sim.scenarios.probes.base import Probe
 from ecu_sim.scenarios.probes.body import BodyProbe
+from ecu_sim.scenarios.probes.pre_crash import PreCrashProbe
 from ecu_sim.scenarios.probes.surroundings import SurroundingsProbe
 from ecu_sim.scenarios.probes.toyota_brakes import ToyotaBrakesProbe
 from ecu_sim.scenarios.probes.warnings import CodesProbe, MeterProbe
 
-PROBES: tuple[type[Probe], ...] = (BodyProbe, SurroundingsProbe, ToyotaBrakesProbe, MeterProbe, CodesProbe)
+PROBES: tuple[type[Probe], ...] = (
+    BodyProbe,
+    SurroundingsProbe,
+    ToyotaBrakesProbe,
+    PreCrashProbe,
+    MeterProbe,
+    CodesProbe,
+)
 
 __all__ = ["PROBES", "Probe"]

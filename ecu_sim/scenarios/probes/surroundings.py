@@ -48,8 +48,8 @@ class SurroundingsProbe(Probe):
         return any(body.shape.solid for body in self._touched)
 
     def _place(self, placement: Placement) -> Body:
-        travel_m = self.scenario.start.speed_kmh / KMH_PER_MPS * placement.away_s
-        speed_mps = placement.speed_kmh / KMH_PER_MPS
+        own_mps, speed_mps = self.scenario.start.speed_kmh / KMH_PER_MPS, placement.speed_kmh / KMH_PER_MPS
+        travel_m = own_mps * placement.away_s + max(own_mps - speed_mps, 0.0) * placement.reached_s
         usual = SHAPES[placement.kind]
         body = self._world.place(
             placement.kind,

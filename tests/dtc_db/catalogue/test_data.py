@@ -48,6 +48,7 @@ def test_generic_codes_are_many_and_each_finds_its_advice():
 
 
 def test_every_cause_is_a_code_that_exists():
+    ecus = [ecu for name in built_in_vehicles() for ecu in load_vehicle(name).ecus.values()]
     for entry in ENTRIES:
         assert entry.silent_ecu in ("", *FAMILIES)
         for reference in entry.caused_by:

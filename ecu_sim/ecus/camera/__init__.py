@@ -1,0 +1,1 @@
+"""The lane recognition camera."""

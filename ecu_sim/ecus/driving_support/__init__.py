@@ -1,0 +1,1 @@
+"""The driving support unit: the pre-crash system and radar cruise control."""

@@ -1,0 +1,1 @@
+"""The millimetre wave radar: its targets, and its beam axis."""

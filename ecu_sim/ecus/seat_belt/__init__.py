@@ -1,0 +1,1 @@
+"""The seat belt control unit and its two motorised belts."""
