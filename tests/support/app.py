@@ -64,11 +64,11 @@ class User:
 
 
 @asynccontextmanager
-async def using_app(size=SMALL, *, real_time=False, scanned=True, **options):
+async def using_app(size=SMALL, *, real_time=False, scanned=True, toasts=False, **options):
     """`options` are those of the command line."""
     station = Station(Target(**options), real_time=real_time)
     try:
-        async with TesterApp(station).run_test(size=size) as pilot:
+        async with TesterApp(station).run_test(size=size, notifications=toasts) as pilot:
             user = User(pilot)
             if scanned:
                 await user.scanned()

@@ -11,6 +11,7 @@ from tester.logs.recorder import Recorder
 from tui.app.application import TesterApp
 from tui.app.state.station import Station
 from tui.cli.connecting import Target
+from tui.cli.output import warn
 
 _ENDING_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)
@@ -24,10 +25,17 @@ def launch(target: Target) -> None:
         if target.record:
             station.frame_listeners.append(stack.enter_context(Recorder(target.record)))
         stack.enter_context(_ending_on_signals(app, station))
+        stack.callback(_remind, station)
         stack.callback(station.shut_down)
         app.run()
     if app.return_code:
         raise SystemExit(app.return_code)
+
+
+def _remind(station: Station) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        for text in station.left_to_do:
+            warn(f"Still to do: {text}")
 
 
 @contextmanager

@@ -116,7 +116,7 @@ class ActiveTestPage(Page):
 
     async def _start(self, watch: Watch) -> None:
         workspace, test = self.workspace, watch.test
-        workspace.require_idle()
+        workspace.require_ready()
         await watch.read()
         if not self._is_available(test):
             raise SafetyError(f"{test.label or test.name} is not available on a real car. {WAY_OUT}")
@@ -129,21 +129,19 @@ class ActiveTestPage(Page):
             await self._run(watch, confirm=is_real)
 
     async def _run(self, watch: Watch, *, confirm: bool) -> None:
-        self.workspace.require_idle()
+        self.workspace.require_ready()
         run = watch.begin_run()
         self._countdown.resume()
         try:
             await self.workspace.perform(run.activity, lambda car: run.carry_out(car, confirm=confirm))
         except TesterError as error:
-            if run.actuation and run.actuation.ending and not run.actuation.is_released:
+            if run.activity.left_to_do:
                 self.app.push_screen(
                     Notice("The actuator may still be on", [paragraph(str(error))], is_grave=True)
                 )
-            elif not (self.display and watch is self._watch and run.is_over):
+            elif not (self.display and watch is self._watch):
                 raise
         finally:
-            if not run.activity.ended.is_set() and self.workspace.station.activity is not run.activity:
-                watch.run = None  # it never began
             self._countdown.pause()
             self._describe()
 

@@ -37,7 +37,11 @@ class TestRun:
             if self.activity.is_stopping:
                 raise SafetyError(f"{self.test.name} was stopped before it started.")
             self.actuation = ecu.actuate(self.test.name, self.seconds, self.value, confirm=confirm)
-        self.proof.run(car, ecu, self.actuation)
+        try:
+            self.proof.run(car, ecu, self.actuation)
+        finally:
+            if self.actuation.ending and not self.actuation.is_released:
+                self.activity.left_to_do = [str(self.actuation.error)]
 
     def _abort(self) -> None:
         with self._handing_over:

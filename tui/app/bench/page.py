@@ -1,12 +1,13 @@
 """Bench: work the simulated car, and see inside it."""
 
 from dataclasses import dataclass
+from math import degrees
 from typing import ClassVar
 
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
+from textual.containers import Horizontal, Vertical
 
 from dtc_db.definitions.model import Evidence, Signal
 from ecu_sim.car.controls import FULL_PEDAL_N
@@ -32,6 +33,7 @@ def _true_value(label: str, unit: str, scale: float) -> Signal:
 
 
 _SPEED = _true_value("Speed", "km/h", 1.0)
+_YAW_RATE = _true_value("Yaw rate", "deg/s", 1.0)
 _PRESSURES = [_true_value(f"{wheel.upper()} brake", "MPa", 0.1) for wheel in WHEELS]
 
 
@@ -43,6 +45,7 @@ class Glimpse:
     positions: dict[str, str]
     dashboard: Dashboard
     circuit: Circuit
+    yaw_rate_dps: float
     faults: list[str]
     scenario: Line
 
@@ -83,7 +86,7 @@ class BenchPage(Page):
         self._diagram.border_subtitle = literal("○ open  ✕ shut  [pulled in]")
         self._status.can_focus = False
         yield self._cluster
-        yield Horizontal(self._knobs, self._diagram, self._graphs)
+        yield Horizontal(self._knobs, Vertical(self._diagram, self._graphs))
         yield self._status
 
     def follow(self, topic: Topic) -> None:
@@ -95,7 +98,10 @@ class BenchPage(Page):
         self.set_class(workshop is None, "absent")
         if workshop is not self._workshop or not self._tracks or self._tracks[0].units is not units:
             self._workshop = workshop
-            self._tracks = [Track(signal.label, signal, units) for signal in (_SPEED, *_PRESSURES)]
+            self._tracks = [
+                Track(signal.label, signal, units)
+                for signal in (_SPEED, *_PRESSURES[:2], _YAW_RATE, *_PRESSURES[2:])
+            ]
             self._diagram.border_title = f"Hydraulics, in {self._tracks[1].signal.unit}"
             self._knobs.show(knobs_of(workshop.car) if workshop else [], NO_BENCH)
 
@@ -139,9 +145,9 @@ class BenchPage(Page):
 
     def _show(self, glimpse: Glimpse) -> None:
         speed, pressure, *_ = self._tracks
-        for track, value in zip(
-            self._tracks, [glimpse.dashboard.speed_kmh, *glimpse.circuit.wheels_mpa], strict=True
-        ):
+        wheels_mpa = glimpse.circuit.wheels_mpa
+        values = glimpse.dashboard.speed_kmh, *wheels_mpa[:2], glimpse.yaw_rate_dps, *wheels_mpa[2:]
+        for track, value in zip(self._tracks, values, strict=True):
             track.add(glimpse.time_s, value)
         self._positions = glimpse.positions
         self._knobs.redraw()
@@ -166,7 +172,15 @@ class BenchPage(Page):
 
 def _glimpse(car: SimCar, workshop: Workshop, knobs: list[Knob]) -> Glimpse:
     positions = {knob.label: knob.position() for knob in knobs}
-    return Glimpse(car.time_s, positions, dashboard_of(car), circuit_of(car), car.faults, _scenario(workshop))
+    return Glimpse(
+        car.time_s,
+        positions,
+        dashboard_of(car),
+        circuit_of(car),
+        degrees(car.chassis.yaw_rate_rps),
+        car.faults,
+        _scenario(workshop),
+    )
 
 
 def _scenario(workshop: Workshop) -> Line:

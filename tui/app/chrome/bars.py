@@ -99,7 +99,13 @@ class Banner(WorkspaceBar):
         elif activity := workspace.station.activity:
             state = Span(" STOPPING " if activity.is_stopping else " RUNNING ", Tone.WARNING_BADGE)
             stop = Span(" Esc stops everything ", Tone.BAD_BADGE, "app.stop_all")
-            lines = [spread([state, " ", *joined([activity.label, activity.progress()])], [stop], width)]
+            lines = [
+                spread(
+                    [state, " ", *joined([Span(activity.progress(), Tone.STRONG), activity.label])],
+                    [stop],
+                    width,
+                )
+            ]
         else:
             lines = []
         self.styles.height = max(len(lines), 1)

@@ -12,12 +12,13 @@ _BLANK = 0x2800
 _DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 _AXIS_WIDTH = 7
 _LEAST_HEIGHT = 4
+_MOST_HEIGHT = 14
 _LEAST_STEPS = 10  # of a signal's resolution, so that noise in the last digit does not fill the graph
 _GAP = "  "
 
 
 class Graphs(Canvas):
-    """One above another where they fit, and otherwise two abreast."""
+    """One above another where they fit, and otherwise side by side."""
 
     _tracks: Sequence[Track] = ()
 
@@ -29,9 +30,9 @@ class Graphs(Canvas):
         tracks = self._tracks
         if not tracks:
             return []
-        across = 1 if height // len(tracks) >= _LEAST_HEIGHT else 2
+        across = 1 if height // len(tracks) >= _LEAST_HEIGHT else 3 if len(tracks) > 4 else 2
         rows = [tracks[start : start + across] for start in range(0, len(tracks), across)]
-        each_width, each_height = width // across - len(_GAP), height // len(rows)
+        each_width, each_height = width // across - len(_GAP), min(height // len(rows), _MOST_HEIGHT)
         now_s = max((track.points[-1][0] for track in tracks if track.points), default=0.0)
         lines: list[Line] = []
         for row in rows:

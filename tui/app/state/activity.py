@@ -17,3 +17,4 @@ class Activity:
     is_stopping: bool = False
     ended: threading.Event = field(default_factory=threading.Event)
     error: TesterError | None = None
+    left_to_do: list[str] = field(default_factory=list)  # what the user must still put back or switch off

@@ -46,6 +46,7 @@ class Station:
         self.car: Car | None = None
         self.workshop: Workshop | None = None
         self.activity: Activity | None = None
+        self.left_to_do: list[str] = []  # of the last activity
         self.frame_listeners: list[Callable[[Frame], None]] = []  # they outlive a reconnection
         self.on_warning: Callable[[str], None] = lambda text: None
         self._real_time = real_time
@@ -71,6 +72,7 @@ class Station:
             activity.error = error
             raise
         finally:
+            self.left_to_do = activity.left_to_do
             activity.ended.set()
 
     def stop_all(self) -> None:

@@ -88,8 +88,9 @@ class Workspace:
         return None
 
     def label_of(self, system: str) -> str:
+        """Without the abbreviations that a label may end with, as in "Skid control (ABS, VSC, TRC)"."""
         known = self.vehicle.ecus.get(system) or self.findings.reports.get(system)
-        return (known.label if known else "") or system
+        return (known.label.partition(" (")[0] if known else "") or system
 
     def tell(self, topic: Topic) -> None:
         for listener in list(self.listeners):
@@ -131,6 +132,16 @@ class Workspace:
     def require_idle(self) -> None:
         if activity := self.station.activity:
             raise SafetyError(f"{activity.label} is still running. Let it finish, or stop it with Esc.")
+
+    def require_ready(self) -> None:
+        """If this passes, `perform` will begin its work."""
+        self.require_idle()
+        self._connected_car()
+
+    def outdate_findings(self, reason: str) -> None:
+        if reason and self.findings.check:
+            self.findings.stale_because = reason
+            self.tell(Topic.FINDINGS)
 
     async def keep_connected(self, choice: Choice, on_connected: Callable[[], None]) -> None:
         """Runs until it is cancelled, or until the link turns out to be one that cannot be opened."""

@@ -77,11 +77,13 @@ class Rows(ScrollView, Painted, Generic[T], can_focus=True, inherit_bindings=Fal
     def in_view(self) -> Sequence[T]:
         return self.items[self.scroll_offset.y : self.scroll_offset.y + self._page_height]
 
-    def show(self, items: Sequence[T], when_empty: str = "") -> None:
-        """The cursor stays on its item if that is still there."""
+    def show(self, items: Sequence[T], when_empty: str = "", *, keep_place: bool = False) -> None:
+        """The cursor stays on its item if that is still there; with `keep_place`, on its row."""
         current, self.items, self._when_empty = self.current, items, when_empty
         self.virtual_size = Size(0, len(items) + self._header_height)
-        if self.cursor >= len(items) or items[self.cursor] is not current:
+        if keep_place:
+            self.place_cursor(self.cursor)
+        elif self.cursor >= len(items) or items[self.cursor] is not current:
             self.place_cursor(items.index(current) if current in items else 0)
         self.refresh()
 
