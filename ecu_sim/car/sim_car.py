@@ -61,7 +61,7 @@ class SimCar:
         """Fits a part or a control unit. Its `step()`, if it has one, runs each tick, in order of fitting."""
         for kind in type(part).__mro__[:-1]:
             self._parts[kind] = part
-        if isinstance(part, Ecu):
+        if isinstance(part, Ecu) and part.diagnosable:
             self.ecus[part.name] = part
         if stepped and (step := getattr(part, "step", None)):
             self._steps.append(step)

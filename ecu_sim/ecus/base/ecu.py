@@ -46,6 +46,7 @@ class Ecu:
 
     name: ClassVar[str]
     software_number: ClassVar[str]  # starts with SIM
+    diagnosable: ClassVar[bool] = True  # False: no tester reaches it, and `car.ecus` leaves it out
     freeze_frame_signals: ClassVar[tuple[str, ...]] = ()  # list all the signals of an identifier, or none
 
     def __init__(self, car: SimCar) -> None:

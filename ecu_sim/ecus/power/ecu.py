@@ -61,7 +61,7 @@ class PowerEcu(Ecu):
         self._brakes = self.port.inbox(BrakeStatus)
         self._support = self.port.inbox(SupportRequest)
         self._clearance = self.port.inbox(ClearanceRequest)
-        self._vehicle_code = vehicle_code(car.vin)
+        self.vehicle_code = vehicle_code(car.vin)
         self._accelerator = self._regen_available_n = 0.0
         self.monitors.add(
             Monitor("P0118", lambda: self._coolant_c() <= _OPEN_COOLANT_SENSOR_C, 0.5),
@@ -102,7 +102,7 @@ class PowerEcu(Ecu):
                 powertrain.regen_n,
                 self._engine_fault,
                 self._hybrid_fault,
-                self._vehicle_code,
+                self.vehicle_code,
             )
         )
         if self.clock.ticks % 50 == 7:

@@ -1,10 +1,11 @@
 """What the skid control unit learns, as the keys of its non-volatile memory."""
 
-YAW_ZERO = "yaw_zero_dps"
-YAW_SERIAL = "yaw_serial_number"  # of the sensor that the zero points belong to
-LEFT_ZERO = "left_zero_mps2"
-RIGHT_ZERO = "right_zero_mps2"
-STEERING_ZERO = "steering_zero_deg"
+from ecu_sim.ecus.base.motion_senses import LEFT_ZERO as LEFT_ZERO
+from ecu_sim.ecus.base.motion_senses import RIGHT_ZERO as RIGHT_ZERO
+from ecu_sim.ecus.base.motion_senses import STEERING_ZERO as STEERING_ZERO
+from ecu_sim.ecus.base.motion_senses import YAW_SERIAL as YAW_SERIAL
+from ecu_sim.ecus.base.motion_senses import YAW_ZERO as YAW_ZERO
+
 STROKE_ZERO = "stroke_zero_v"
 SLA_OPENING = "sla_opening_a"
 SLR_OPENING = "slr_opening_a"

@@ -2,6 +2,7 @@
 
 from ecu_sim.car.design import System
 from ecu_sim.car.sim_car import SimCar
+from ecu_sim.ecus.base.motion_senses import factory_zero_points
 from ecu_sim.ecus.power.ecu import vehicle_code
 from ecu_sim.ecus.skid import broadcast, memory
 from ecu_sim.ecus.skid.ecu import SkidEcu
@@ -15,20 +16,15 @@ from ecu_sim.sensors.wheel_speed import WheelSpeedSensors
 
 
 def _fit(car: SimCar) -> None:
-    for part in WheelSpeedSensors, StopLights, SkidBuzzer:
+    for part in WheelSpeedSensors, StopLights, SkidBuzzer, InertialSensor, SteeringSensor:
         car.add(part(car))
-    inertial, steering = car.add(InertialSensor(car)), car.add(SteeringSensor(car))
     stroke = car.add(StrokeSensor(car))
     actuator = car.add(BrakeActuator(car), stepped=False)
     skid = car.add(SkidEcu(car))
     car.add(actuator)  # after the unit, so that the valves act in the tick in which they are switched
     skid.learned.update(
         {
-            memory.YAW_ZERO: inertial.yaw.offset,
-            memory.YAW_SERIAL: inertial.serial_number,
-            memory.LEFT_ZERO: inertial.left.offset,
-            memory.RIGHT_ZERO: inertial.right.offset,
-            memory.STEERING_ZERO: steering.angle.offset,
+            **factory_zero_points(car),
             memory.STROKE_ZERO: stroke.rest_v,
             memory.SLA_OPENING: LINEAR_OPENING_A,
             memory.SLR_OPENING: LINEAR_OPENING_A,

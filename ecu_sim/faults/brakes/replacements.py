@@ -1,10 +1,10 @@
 """New parts that have not been calibrated. The right calibration cures each; its undo refits the old part."""
 
 from ecu_sim.car.sim_car import SimCar
-from ecu_sim.ecus.base.ecu import EcuMemory
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.ecu import SkidEcu
-from ecu_sim.faults.fault import Cause, Fault, Undo, altered, together
+from ecu_sim.faults.brakes.new_parts import new_ecu, new_yaw_sensor, remembered
+from ecu_sim.faults.fault import Fault, Undo, altered, together
 from ecu_sim.hydraulics.design import LINEAR_OPENING_A
 from ecu_sim.hydraulics.system import BrakeHydraulics
 from ecu_sim.sensors.analogue import StrokeSensor
@@ -15,28 +15,6 @@ _WORN_OFFSET_A = 0.25
 
 def _learned(car: SimCar) -> dict[str, float]:
     return car.part(SkidEcu).learned
-
-
-def _remembered(keys: tuple[str, ...]) -> Cause:
-    """The old part comes back with what had been learned for it."""
-
-    def cause(car: SimCar) -> Undo:
-        before = {key: value for key, value in _learned(car).items() if key in keys}
-        return lambda: _learned(car).update(before)
-
-    return cause
-
-
-def _fit_yaw_sensor(car: SimCar) -> Undo:
-    sensor = car.part(InertialSensor)
-    sign = 1 if sensor.serial_number % 2 else -1
-    return together(
-        _remembered(memory.ZERO_POINTS),
-        altered(lambda _: sensor, serial_number=sensor.serial_number + 1),
-        altered(lambda _: sensor.yaw, offset=2.4 * sign),
-        altered(lambda _: sensor.left, offset=0.55 * sign),
-        altered(lambda _: sensor.right, offset=0.25 * sign),
-    )(car)
 
 
 def _yaw_sensor_is_calibrated(car: SimCar) -> bool:
@@ -50,19 +28,12 @@ def _fit_stroke_sensor(car: SimCar) -> Undo:
     sensor = car.part(StrokeSensor)
     rest_v = 1.22 if sensor.rest_v < 1.1 else 0.8
     return together(
-        _remembered(memory.BRAKE_INITIALISATION), altered(lambda _: sensor, rest_v=rest_v, pinned=True)
+        remembered("skid", memory.BRAKE_INITIALISATION), altered(lambda _: sensor, rest_v=rest_v, pinned=True)
     )(car)
 
 
 def _stroke_sensor_is_calibrated(car: SimCar) -> bool:
     return abs(_learned(car).get(memory.STROKE_ZERO, 0.0) - car.part(StrokeSensor).rest_v) < 0.02
-
-
-def _fit_skid_ecu(car: SimCar) -> Undo:
-    skid = car.part(SkidEcu)
-    old = skid.save_memory()
-    skid.load_memory(EcuMemory())
-    return lambda: skid.load_memory(old)
 
 
 def _skid_ecu_is_calibrated(car: SimCar) -> bool:
@@ -72,7 +43,8 @@ def _skid_ecu_is_calibrated(car: SimCar) -> bool:
 def _wear_linear_valve(car: SimCar) -> Undo:
     valves = car.part(BrakeHydraulics).valves
     undo = together(
-        _remembered((memory.SLA_OPENING,)), altered(lambda _: valves, opening_offsets_a=[_WORN_OFFSET_A, 0.0])
+        remembered("skid", (memory.SLA_OPENING,)),
+        altered(lambda _: valves, opening_offsets_a=[_WORN_OFFSET_A, 0.0]),
     )(car)
     if memory.SLA_OPENING in _learned(car):
         _learned(car)[memory.SLA_OPENING] = LINEAR_OPENING_A + _WORN_OFFSET_A
@@ -84,7 +56,7 @@ FAULTS = (
         "yaw-sensor-replaced",
         "A new yaw rate and acceleration sensor is fitted, and its zero points have not been learned.",
         "zero point calibration (yaw-zero-point)",
-        _fit_yaw_sensor,
+        new_yaw_sensor("skid", memory.ZERO_POINTS),
         is_cured=_yaw_sensor_is_calibrated,
     ),
     Fault(
@@ -98,7 +70,7 @@ FAULTS = (
         "skid-ecu-replaced",
         "A new skid control ECU is fitted, and has learned nothing.",
         "initialisation of the skid control ECU",
-        _fit_skid_ecu,
+        new_ecu("skid"),
         is_cured=_skid_ecu_is_calibrated,
     ),
     Fault(
