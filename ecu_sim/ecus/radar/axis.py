@@ -5,8 +5,8 @@ from enum import IntEnum
 from math import atan2, cos, degrees, radians, sin
 from statistics import fmean
 
+from ecu_sim.ecus.base.progress import Progress
 from ecu_sim.ecus.driving_support.messages import CYCLE_S, RadarCommand
-from ecu_sim.ecus.skid.service.progress import Progress
 from ecu_sim.physics.parameters import KMH_PER_MPS
 from ecu_sim.sensors.radar import Echo
 

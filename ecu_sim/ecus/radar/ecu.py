@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.base.ecu import ConditionsNotMet, Ecu, Reader, Utility
 from ecu_sim.ecus.base.monitors import Monitor
+from ecu_sim.ecus.base.progress import Progress
 from ecu_sim.ecus.driving_support.messages import CYCLE_TICKS, RadarCommand, RadarReport
 from ecu_sim.ecus.driving_support.path import left_of_path_m, overlap_m
 from ecu_sim.ecus.radar.axis import AXIS, DEVIATION, BeamAxis, bearing_deg, find_reflector
 from ecu_sim.ecus.skid.hardware import SkidBuzzer
-from ecu_sim.ecus.skid.service.progress import Progress
 from ecu_sim.physics.parameters import KMH_PER_MPS
 from ecu_sim.sensors.radar import Echo, RadarSensor
 

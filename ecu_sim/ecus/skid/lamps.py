@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from ecu_sim.car.controls import Controls
 from ecu_sim.control.signals import Control
+from ecu_sim.ecus.base.progress import Progress
 from ecu_sim.ecus.messages import BrakeLamps, Lamp
 from ecu_sim.ecus.skid.blink_codes import BLINK_CODES, is_flashing
 from ecu_sim.ecus.skid.service.modes import Mode
-from ecu_sim.ecus.skid.service.progress import Progress
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu

@@ -6,8 +6,8 @@ from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 from ecu_sim.car.clock import TICK_S, ticks_in
+from ecu_sim.ecus.base.progress import Obstacle, Progress
 from ecu_sim.ecus.skid import memory
-from ecu_sim.ecus.skid.service.progress import Obstacle, Progress
 from ecu_sim.ecus.skid.service.valves import OPEN_A, isolated
 from ecu_sim.hydraulics.design import SLA, SLR
 

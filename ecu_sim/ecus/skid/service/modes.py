@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from ecu_sim.car.controls import Controls
 from ecu_sim.ecus.base.ecu import ConditionsNotMet, Utility
+from ecu_sim.ecus.base.progress import Progress
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.service.brake_learning import BrakeLearning
 from ecu_sim.ecus.skid.service.check_wire import CheckWire
-from ecu_sim.ecus.skid.service.progress import Progress
 from ecu_sim.ecus.skid.service.signal_check import SignalCheck
 from ecu_sim.ecus.skid.service.valves import OPEN_A, all_off, isolated
 from ecu_sim.ecus.skid.service.zero_points import ZeroPointLearning

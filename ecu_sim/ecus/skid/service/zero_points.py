@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ecu_sim.ecus.base.progress import Obstacle, Progress
 from ecu_sim.ecus.skid import memory
-from ecu_sim.ecus.skid.service.progress import Obstacle, Progress
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu

@@ -2,8 +2,8 @@ import pytest
 
 from ecu_sim.car.controls import Lever
 from ecu_sim.ecus.base.ecu import ConditionsNotMet
+from ecu_sim.ecus.base.progress import Obstacle, Progress
 from ecu_sim.ecus.messages import Lamp
-from ecu_sim.ecus.skid.service.progress import Obstacle, Progress
 from ecu_sim.faults.provocations import drive, set_off
 from ecu_sim.hydraulics.system import BrakeHydraulics
 from ecu_sim.vehicles import build_car
