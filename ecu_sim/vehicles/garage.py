@@ -14,6 +14,7 @@ from ecu_sim.car.sim_car import SimCar
 VEHICLES = (
     "toyota-hybrid",
     "toyota-avensis",
+    "mercedes-g463",
 )
 CONTROLS = ("abs", "ebd", "ba", "trc", "vsc", "hac", "pcs", "pksb")
 

@@ -2,6 +2,7 @@
 
 from ecu_sim.scenarios.probes.base import Probe
 from ecu_sim.scenarios.probes.body import BodyProbe
+from ecu_sim.scenarios.probes.mercedes_brakes import MercedesBrakesProbe
 from ecu_sim.scenarios.probes.pre_crash import PreCrashProbe
 from ecu_sim.scenarios.probes.surroundings import SurroundingsProbe
 from ecu_sim.scenarios.probes.toyota_brakes import ToyotaBrakesProbe
@@ -11,6 +12,7 @@ PROBES: tuple[type[Probe], ...] = (
     BodyProbe,
     SurroundingsProbe,
     ToyotaBrakesProbe,
+    MercedesBrakesProbe,
     PreCrashProbe,
     MeterProbe,
     CodesProbe,

@@ -1,0 +1,10 @@
+"""Flow through a valve."""
+
+from math import sqrt
+
+from ecu_sim.hydraulics.design import LAMINAR_MPA
+
+
+def passage(flow: float, drop_mpa: float) -> float:
+    """An orifice as a linear conductance around its present drop."""
+    return flow / sqrt(abs(drop_mpa) + LAMINAR_MPA) if flow else 0.0
