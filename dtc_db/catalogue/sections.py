@@ -71,9 +71,10 @@ def _family_fields(family: str, key: str) -> dict[str, Any]:
 def _swapped(value: Any, swaps: dict[str, str]) -> Any:
     if isinstance(value, list):
         return [_swapped(item, swaps) for item in value]
-    for old, new in swaps.items() if isinstance(value, str) else ():
-        value = value.replace(old, new).replace(old.capitalize(), new.capitalize())
-    return value
+    if not (isinstance(value, str) and swaps):
+        return value
+    swaps = {old.capitalize(): new.capitalize() for old, new in swaps.items()} | swaps
+    return re.sub("|".join(map(re.escape, swaps)), lambda match: swaps[match[0]], value)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+import tomllib
 from collections import defaultdict
 from pathlib import Path
 
@@ -35,6 +36,15 @@ def test_every_makers_entry_tells_a_technician_what_to_do():
     assert {name for e in ENTRIES for name in (e.procedure, e.follow_up) if name} <= set(PROCEDURES.split())
 
 
+def test_no_code_is_listed_twice():
+    folder = Path(sections.__file__).parent / "data"
+    for path in (folder / "makes").iterdir():
+        assert len(tomllib.loads(path.read_text("utf-8")).keys() - {"defaults"}) == len(
+            sections.family_codes(path.stem)
+        )
+    assert len((folder / "generic.txt").read_text("utf-8").splitlines()) - 1 == len(sections.generic_titles())
+
+
 def test_no_two_codes_of_a_family_share_a_title_by_a_missed_swap():
     titles = [(entry.family, entry.title) for entry in ENTRIES if entry.confirmed]
     assert {title for title in titles if titles.count(title) > 1} == set()
@@ -48,12 +58,11 @@ def test_generic_codes_are_many_and_each_finds_its_advice():
 
 
 def test_every_cause_is_a_code_that_exists():
-    ecus = [ecu for name in built_in_vehicles() for ecu in load_vehicle(name).ecus.values()]
     for entry in ENTRIES:
         assert entry.silent_ecu in ("", *FAMILIES)
         for reference in entry.caused_by:
             family, _, pattern = reference.rpartition("/")
-            known = [*sections.family_codes(family or entry.family), *sections.generic_titles()]
+            known = [*sections.family_codes(family or entry.family), *sections.generic_titles(), entry.code]
             assert fnmatch.filter(known, pattern), f"{entry.code}: {reference}"
 
 

@@ -30,6 +30,11 @@ def test_a_yaw_sensor_fault_and_what_it_causes_elsewhere_are_one_problem():
     assert "mounting" in problem.advice
 
 
+def test_a_code_that_an_ecu_repeats_goes_under_the_ecu_that_found_it():
+    (problem,) = group_problems(check(driving_support="C1A10", radar="C1A10"))
+    assert (problem.cause.ecu, problem.effects[0].ecu) == ("radar", "driving-support")
+
+
 def test_unrelated_codes_stay_apart():
     assert groups(check(skid="C0200 C0205", seat_belt="B2002")) == [["C0200"], ["C0205"], ["B2002"]]
 
