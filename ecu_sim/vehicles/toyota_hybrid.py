@@ -2,6 +2,7 @@
 
 from ecu_sim.car.design import Design
 from ecu_sim.car.motion import body
+from ecu_sim.ecus.clearance.system import PARKING_SUPPORT
 from ecu_sim.ecus.driving_support.system import pre_crash_system
 from ecu_sim.ecus.driving_support.variants import HYBRID_PCS
 from ecu_sim.ecus.eps.ecu import STEERING
@@ -21,6 +22,7 @@ DESIGN = Design(
         STEERING,
         METER,
         pre_crash_system(HYBRID_PCS),
+        PARKING_SUPPORT,
     ],
 )
 

@@ -18,6 +18,7 @@ class Kind(StrEnum):
     BARRIER = "barrier"  # the arm of a railway crossing or a car park
     FLAG = "flag"
     PLATE = "plate"  # steel, lying on the road
+    SHADOW = "shadow"  # or a puddle, or a patch in the road
     GANTRY = "gantry"  # a sign or a beam above the road
     REFLECTOR = "reflector"  # the service tool for aiming a radar
 
@@ -38,6 +39,7 @@ SHAPES = {
     Kind.BARRIER: Shape(0.1, 5.0, 0.6, 1.0, solid=False),
     Kind.FLAG: Shape(0.02, 0.8, 0.4, 2.0, solid=False),
     Kind.PLATE: Shape(1.5, 2.0, 0.0, 0.03),
+    Kind.SHADOW: Shape(1.7, 0.5, 0.0, 0.0, solid=False),
     Kind.GANTRY: Shape(0.5, 12.0, 5.0, 6.5),
     Kind.REFLECTOR: Shape(0.1, 0.1, 0.45, 0.55, solid=False),
 }

@@ -1,0 +1,1 @@
+"""The clearance warning unit: the parking sensors and the parking support brake."""
