@@ -36,6 +36,7 @@ class Start(Table, frozen=True, kw_only=True):
     brake: Share = 0.0
     parking_brake: bool = False
     switches: dict[str, bool] = {}
+    switches_if_fitted: dict[str, bool] = {}  # a car without one of these is not an error
 
 
 class Step(Table, frozen=True, kw_only=True):
@@ -49,7 +50,7 @@ class Step(Table, frozen=True, kw_only=True):
     steering_deg: SteeringDeg | None = None
     sine_dwell_deg: SteeringDeg | None = None
     hold_speed_kmh: SpeedKmh | None = None
-    until_braked: bool = False  # with `hold_speed_kmh`: the foot comes off when the car brakes by itself
+    until_braked: bool = False  # with `hold_speed_kmh`: by the accelerator alone, until the car brakes
     hold_lane_m: Annotated[float, Meta(ge=-20.0, le=20.0)] | None = None
     lever: Lever | None = None
     ignition: Ignition | None = None

@@ -165,6 +165,12 @@ def _pre_crash(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
         yield Figure("warning_lead_s", "Warning before the braking", (braked - warned) * TICK_S, "s")
 
 
+def _parking(trace: Trace, scenario: Scenario) -> Iterator[Figure]:
+    if "pksb_brake" in trace.columns:
+        yield Figure("torque_restricted", "Driving torque restricted", any(trace["pksb_torque"]))
+        yield Figure("braked", "Parking support brake", any(trace["pksb_brake"]))
+
+
 OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "travel": _travel,
     "stop": _stop,
@@ -176,4 +182,5 @@ OUTCOMES: dict[str, Callable[[Trace, Scenario], Iterable[Figure]]] = {
     "hill-start": _hill_start,
     "contact": _contact,
     "pre-crash": _pre_crash,
+    "parking": _parking,
 }

@@ -71,7 +71,7 @@ class Pilot:
             self._speed, controls.accelerator = None, 0.0
         if self._speed:
             controls.accelerator, brake = self._speed.pedals(TICK_S)
-            controls.pedal_force_n = brake * FULL_PEDAL_N
+            controls.pedal_force_n = 0.0 if self._until_braked else brake * FULL_PEDAL_N
         if self._lane:
             controls.steering_deg = self._lane.steering_deg(TICK_S, assist_nm)
 

@@ -148,7 +148,8 @@ def _stage(car: SimCar, scenario: Scenario) -> None:
     controls.ignition, controls.lever, controls.parking_brake = Ignition.READY, Lever.P, True
     controls.accelerator = controls.steering_deg = 0.0
     controls.pedal_force_n = start.brake * FULL_PEDAL_N
-    controls.switches.update(start.switches)
+    fitted = {name: on for name, on in start.switches_if_fitted.items() if name in controls.switches}
+    controls.switches.update(fitted | start.switches)
     car.run(_SETTLING_S)
     controls.parking_brake = start.parking_brake
     car.run(_LEAD_IN_S)

@@ -56,11 +56,15 @@ class ClearanceInputs:
         for position, code in _LINE_CODES.items():
             for failure_type, wire in (_OPEN, Wire.OPEN), (_SHORT_TO_GROUND, Wire.SHORT_TO_GROUND):
                 yield _monitor(code, failure_type, partial(self._line_is, self._sonars.at[position], wire))
-        yield _monitor("C1625", _INVALID, lambda: (it := self.motion.read()) and not it.steering_valid)
+        yield _monitor(
+            "C1625", _INVALID, lambda: not it.steering_valid if (it := self.motion.read()) else None
+        )
         yield _monitor("C1646", _INVALID, self._brakes_have_fault)
         yield _monitor("C1647", _INVALID, self._inertial_sensor_has_fault)
-        yield _monitor("C1652", _INVALID, lambda: (it := self.climate.read()) and it.fault)
-        yield _monitor("C1A4B", _INVALID, lambda: (it := self.brakes.read()) and it.stop_light_relay_fault)
+        yield _monitor("C1652", _INVALID, lambda: it.fault if (it := self.climate.read()) else None)
+        yield _monitor(
+            "C1A4B", _INVALID, lambda: it.stop_light_relay_fault if (it := self.brakes.read()) else None
+        )
         yield _monitor("C1AF7", _INTERNAL, partial(self._a_radar_reports, "fault"))
         yield _monitor("C1AF9", _NOT_CALIBRATED, partial(self._a_radar_reports, "axis_unchecked"))
         yield _monitor("C1AFA", _MISALIGNED, partial(self._a_radar_reports, "axis_off"))
@@ -95,7 +99,7 @@ class ClearanceInputs:
     def _inertial_sensor_has_fault(self) -> Verdict:
         """The yaw rate and acceleration sensors are one part."""
         motion = self.motion.read()
-        return motion and not (motion.acceleration_valid and motion.yaw_valid)
+        return not (motion.acceleration_valid and motion.yaw_valid) if motion else None
 
     def _a_radar_reports(self, flag: str) -> Verdict:
         lh, rh = self.radar_lh.read(), self.radar_rh.read()

@@ -74,9 +74,11 @@ class SupportBrake:
         if self.phase < Phase.BRAKING:
             if hazards or self.phase:
                 self._judge(driving, hazards if in_gear else ())
+        elif changed_direction and self.phase in (Phase.HOLDING, Phase.OFF_AFTER_BRAKING):
+            self._watch()
         elif self.phase is Phase.OFF_AFTER_BRAKING:
             self._reversed_m += driving.speed_kmh / KMH_PER_MPS * CYCLE_S * (driving.lever is Lever.R)
-            if changed_direction or self._may_come_back(hazards):
+            if self._may_come_back(hazards):
                 self._watch()
         elif self.phase is not Phase.OFF_BY_DRIVER:
             self._brake(driving, hazards)

@@ -21,7 +21,7 @@ from ecu_sim.faults.power import ENGINE_FAULTS, HYBRID_FAULTS
 from ecu_sim.physics.parameters import KMH_PER_MPS
 
 _CREEP_N = 600.0
-_CREEP_ENDS_MPS = 2.2
+_CREEP_ENDS_MPS, _REVERSE_CREEP_ENDS_MPS = 2.2, 1.55  # the car settles at 7 and at 5 km/h
 _REGEN_FADES_MPS = (5 / KMH_PER_MPS, 14 / KMH_PER_MPS)
 _REGEN_POWER_W = 45_000.0
 _TOP_MPS, _TOP_REVERSE_MPS = 51.0, 12.0
@@ -113,10 +113,11 @@ class PowerEcu(Ecu):
         skid, brakes, support = self._skid.read(), self._brakes.read(), self._support.read()
         most_n = self._most_drive_n(speed_mps)
         drive_n = self._accelerator * most_n
-        if speed_mps < _CREEP_ENDS_MPS and not (
+        creep_ends_mps = _REVERSE_CREEP_ENDS_MPS if self._controls.lever is Lever.R else _CREEP_ENDS_MPS
+        if speed_mps < creep_ends_mps and not (
             brakes and (brakes.pedal_pressed or brakes.braking_on_request)
         ):
-            drive_n = max(drive_n, _CREEP_N * min(1.0, 2 * (1 - speed_mps / _CREEP_ENDS_MPS)))
+            drive_n = max(drive_n, _CREEP_N * min(1.0, 2 * (1 - speed_mps / creep_ends_mps)))
         if support:
             drive_n = min(max(drive_n, support.drive_force_n), most_n)
         for request in skid, support, self._clearance.read():

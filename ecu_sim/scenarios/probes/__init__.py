@@ -3,6 +3,7 @@
 from ecu_sim.scenarios.probes.base import Probe
 from ecu_sim.scenarios.probes.body import BodyProbe
 from ecu_sim.scenarios.probes.mercedes_brakes import MercedesBrakesProbe
+from ecu_sim.scenarios.probes.parking import ParkingProbe
 from ecu_sim.scenarios.probes.pre_crash import PreCrashProbe
 from ecu_sim.scenarios.probes.surroundings import SurroundingsProbe
 from ecu_sim.scenarios.probes.toyota_brakes import ToyotaBrakesProbe
@@ -14,6 +15,7 @@ PROBES: tuple[type[Probe], ...] = (
     ToyotaBrakesProbe,
     MercedesBrakesProbe,
     PreCrashProbe,
+    ParkingProbe,
     MeterProbe,
     CodesProbe,
 )
