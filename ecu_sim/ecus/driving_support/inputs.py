@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ecu_sim.car.network import Port
+from ecu_sim.car.network import Inbox, M, Port
 from ecu_sim.ecus.base.monitors import Monitor, Verdict
 from ecu_sim.ecus.driving_support.messages import BeltStatus, CameraReport, RadarReport
 from ecu_sim.ecus.driving_support.variants import Variant
@@ -46,36 +46,38 @@ class SupportInputs:
         )
 
     def monitors(self, stored_vehicle_code: Callable[[], float | None]) -> Iterator[Monitor]:
-        yield Monitor("C1A02", lambda: self.power and self.power.vehicle_code != stored_vehicle_code(), 1.0)
-        yield Monitor("C1A10", lambda: self.radar and self.radar.fault, 0.5)
-        yield Monitor("C1A11", lambda: self.radar and self.radar.axis_off, 1.0)
-        yield Monitor("C1A14", self._axis_is_missing, 1.0)
-        yield Monitor("C1A45", lambda: self.motion and not self.motion.speed_valid, 1.0)
-        yield Monitor("C1A46", self._yaw_is_invalid, 1.0)
-        yield Monitor("C1A47", lambda: self.motion and not self.motion.steering_valid, 1.0)
-        yield Monitor("C1A4A", self._buzzer_has_fault, 0.4, every_s=0.1)
-        yield Monitor("C1A50", lambda: self.brakes and not self.brakes.accepts_requests, 1.0)
-        yield Monitor("U0100", lambda: self.power is None, 1.0)
-        yield Monitor("U0129", lambda: self.brakes is None, 1.0)
-        yield Monitor("U0151", lambda: self.belts is None, 1.0)
-        yield Monitor("U0235", lambda: self.radar is None, 1.0)
-        yield Monitor("U1104", lambda: self.radar and self.radar.link_lost, 0.2, every_s=0.1)
+        motion, radar, brakes = self._motion, self._radar, self._brakes
+        yield _of(self._power, "C1A02", lambda power: power.vehicle_code != stored_vehicle_code())
+        yield _of(radar, "C1A10", lambda report: report.fault, 0.5)
+        yield _of(radar, "C1A11", lambda report: report.axis_off)
+        yield _of(
+            radar, "C1A14", lambda report: self._once_moving(report.axis_missing, _AXIS_JUDGED_FROM_KMH)
+        )
+        yield _of(radar, "U1104", lambda report: report.link_lost, 0.2)
+        yield _of(motion, "C1A45", lambda report: not report.speed_valid)
+        yield _of(motion, "C1A46", self._yaw_is_invalid)
+        yield _of(motion, "C1A47", lambda report: not report.steering_valid)
+        yield _of(brakes, "C1A50", lambda status: not status.accepts_requests)
+        if self._variant.radar_drives_buzzer:
+            yield _of(radar, "C1A4A", lambda report: report.buzzer_fault, 0.4)
+        else:
+            yield _of(brakes, "C1A4A", lambda status: status.buzzer_fault, 0.4)
+        yield Monitor("U0100", self._power.is_missing, 1.0)
+        yield Monitor("U0129", brakes.is_missing, 1.0)
+        yield Monitor("U0151", self._belts.is_missing, 1.0)
+        yield Monitor("U0235", radar.is_missing, 1.0)
         if self._variant.has_camera:
-            yield Monitor("C1AA0", lambda: self.camera and self.camera.fault, 0.5)
-            yield Monitor("U023A", lambda: self.camera is None, 1.0)
+            yield _of(self._camera, "C1AA0", lambda report: report.fault, 0.5)
+            yield Monitor("U023A", self._camera.is_missing, 1.0)
 
-    def _axis_is_missing(self) -> Verdict:
-        return self.radar and self._once_moving(self.radar.axis_missing, _AXIS_JUDGED_FROM_KMH)
-
-    def _yaw_is_invalid(self) -> Verdict:
+    def _yaw_is_invalid(self, motion: VehicleMotion) -> Verdict:
         """The yaw rate and acceleration sensors are one part."""
-        if (motion := self.motion) is None:
-            return None
         return self._once_moving(not (motion.yaw_valid and motion.acceleration_valid), _YAW_JUDGED_FROM_KMH)
 
     def _once_moving(self, fails: bool, from_kmh: float) -> Verdict:
         return None if fails and self.speed_kmh < from_kmh else fails
 
-    def _buzzer_has_fault(self) -> Verdict:
-        driver = self.radar if self._variant.radar_drives_buzzer else self.brakes
-        return driver and driver.buzzer_fault
+
+def _of(inbox: Inbox[M], code: str, check: Callable[[M], Verdict], detect_s: float = 1.0) -> Monitor:
+    """A monitor of what a message says, which cannot judge while its sender is silent."""
+    return Monitor(code, lambda: None if (message := inbox.read()) is None else check(message), detect_s)

@@ -1,4 +1,4 @@
-"""The seat belt control unit. It tightens the fastened belts in a skid, in sudden braking and before a crash."""
+"""The seat belt control unit: tightens fastened belts in a skid, in sudden braking and before a crash."""
 
 from collections.abc import Mapping
 from enum import IntEnum

@@ -38,7 +38,7 @@ class Retractor:
 
     @property
     def terminals_v(self) -> tuple[float, float]:
-        """Plus and minus, under the unit's weak test current, which a sound motor passes from one to the other."""
+        """Plus and minus, under the unit's weak test current, which a sound motor passes on."""
         supply_v = self._battery.voltage_v
         if self.motor.state is Wire.SHORT_TO_BATTERY:
             return supply_v, supply_v

@@ -58,7 +58,11 @@ def _drive_past_posts(car: SimCar) -> None:
     world = car.part(World)
     set_off(car)
     cruise(car, 60.0, 0.0)
-    posts = [world.place(Kind.POLE, ahead_m=ahead_m, left_m=-12.0) for ahead_m in range(75, 200, 15)]
+    posts = [
+        world.place(Kind.POLE, ahead_m=ahead_m, left_m=left_m)
+        for ahead_m in range(60, 200, 30)
+        for left_m in (-8.0, 8.0)
+    ]
     cruise(car, 60.0, 8.0)
     for post in posts:
         world.bodies.remove(post)
