@@ -22,7 +22,11 @@ def staged(vehicle, speed_kmh, *steps, objects=(), seconds=6, switches=None, fau
     """A drive that has not yet taken its first tick."""
     document = {
         "name": "test",
-        "start": {"speed_kmh": speed_kmh, "switches": switches or {}},
+        "start": {
+            "speed_kmh": speed_kmh,
+            "switches": switches or {},
+            "switches_if_fitted": {"pksb-off": True},
+        },
         "object": objects,
         "step": steps,
         "end": {"after_s": seconds},
