@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from procedures.steps.base import Step
 
 TESTER_ROUTE = "tester"
@@ -15,6 +17,9 @@ class Guarded:
 
     steps: Sequence["Step | Guarded"]
     teardown: Sequence[Step]
+
+
+Steps = list[Step | Guarded]
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,20 @@ class Procedure:
     @property
     def route_names(self) -> list[str]:
         return list(dict.fromkeys(route.name for route in self.routes))
+
+
+def titled(part: str, steps: Sequence[Step | Guarded]) -> list[Step | Guarded]:
+    """The steps of one procedure, as a named part of a longer one."""
+
+    def rename(step: Step) -> Step:
+        return replace(step, title=f"{part}: {step.title}")
+
+    return [
+        Guarded(titled(part, step.steps), [rename(each) for each in step.teardown])
+        if isinstance(step, Guarded)
+        else rename(step)
+        for step in steps
+    ]
 
 
 def flattened(steps: Sequence[Step | Guarded]) -> Iterator[Step]:

@@ -31,6 +31,10 @@ class Technician:
         """None until the instruction is done, or has proved impossible."""
         raise NotImplementedError
 
+    def trouble(self) -> str:
+        """Why an instruction that nobody waits for cannot be carried out, if that is known."""
+        return ""
+
     def stop(self) -> None:
         """The step is over."""
 
@@ -62,6 +66,9 @@ class SimulatedTechnician(Technician):
     def poll(self) -> Answer | None:
         state = self._bench.state()
         return None if state.is_busy else Answer(not state.failure, state.failure)
+
+    def trouble(self) -> str:
+        return self._bench.state().failure
 
     def stop(self) -> None:
         self._bench.cancel()
@@ -99,6 +106,9 @@ class Person(Technician):
         except Empty:
             return None
         return None if answer.is_yes and self._hand_over() else answer
+
+    def trouble(self) -> str:
+        return self._hands.trouble() if self._hands else ""
 
     def stop(self) -> None:
         if self._hands:

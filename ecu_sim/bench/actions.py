@@ -10,6 +10,7 @@ from ecu_sim.car.controls import FULL_PEDAL_N, Ignition, Lever
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.meter.ecu import MeterEcu
+from ecu_sim.physics.parameters import WHEELS
 from ecu_sim.physics.road import SURFACES, Surface
 
 Action = Callable[[], Job | None]
@@ -86,6 +87,12 @@ _TIMES = _number("TIMES", 1, 100)
 _SURFACE = _choice("surface", SURFACES)
 _FAULT = Word("FAULT", lambda car, text: car.find_fault(text).name)
 _SWITCH = _named("switch", lambda car: {name: name for name in car.controls.switches})
+_BLEEDER = _named(
+    "wheel",
+    lambda car: {
+        name: index for index, name in enumerate(WHEELS) if f"bleeder-{name}" in car.controls.switches
+    },
+)
 _LAMP = _named("lamp", lambda car: {name: name for name in lamps_of(car)})
 
 VERBS: dict[str, Verb] = {
@@ -111,9 +118,12 @@ VERBS: dict[str, Verb] = {
     "turn": Verb(Hands.turn, [_number("DEGREES", -720, 720)]),
     "stop": Verb(Hands.stop, [], [_FORCE]),
     "park": Verb(Hands.park),
+    "place-reflector": Verb(Hands.place_reflector, [_number("AHEAD_M", 1, 50)], [_number("LEFT_M", -5, 5)]),
+    "remove-reflector": Verb(Hands.remove_reflector),
     "wait": Verb(Hands.wait, [_SECONDS]),
     "inject": Verb(lambda hands, name: hands.car.inject(name), [_FAULT]),
     "repair": Verb(lambda hands, name: hands.car.repair(name), [_FAULT]),
+    "expect-clear-fluid": Verb(Hands.expect_clear_fluid, [_BLEEDER], [_SECONDS]),
     "expect-lamp": Verb(
         Hands.expect_lamp, [_LAMP, _choice("state", {each.value: each for each in Lamp})], [_SECONDS]
     ),

@@ -8,8 +8,11 @@ from ecu_sim.car.controls import FULL_PEDAL_N, Ignition, Lever
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.meter.ecu import MeterEcu
+from ecu_sim.hydraulics.system import BrakeHydraulics
 from ecu_sim.physics.driver import SpeedKeeper
 from ecu_sim.physics.parameters import KMH_PER_MPS
+from ecu_sim.world.bodies import Kind
+from ecu_sim.world.world import World
 
 Job = Iterator[None]
 
@@ -22,6 +25,7 @@ _WALKING_KMH = 6.0
 _TURNING_STEERING_DEG = 450.0
 _STEERING_DPS = 450.0
 _TAP_S = 0.25
+_UNSEEN_AIR_ML = 0.05
 
 
 class CannotDo(Exception):
@@ -117,6 +121,22 @@ class Hands:
             lambda: f"The {name} lamp is {meter.lamp(name).value}, not {state.value}.",
             within_s,
         )
+
+    def expect_clear_fluid(self, wheel: int, within_s: float = 1.0) -> Job:
+        cylinder = self.car.part(BrakeHydraulics).cylinders[wheel]
+        yield from self._until(
+            lambda: cylinder.bleeder_open and cylinder.air_ml < _UNSEEN_AIR_ML,
+            lambda: "There are still bubbles." if cylinder.bleeder_open else "The bleeder screw is shut.",
+            within_s,
+        )
+
+    def place_reflector(self, ahead_m: float, left_m: float = 0.0) -> None:
+        self.remove_reflector()
+        self.car.part(World).place(Kind.REFLECTOR, ahead_m=ahead_m, left_m=left_m)
+
+    def remove_reflector(self) -> None:
+        bodies = self.car.part(World).bodies
+        bodies[:] = [body for body in bodies if body.kind is not Kind.REFLECTOR]
 
     def _is_at_rest(self) -> bool:
         return self.car.chassis.ground_speed_mps < _AT_REST_MPS

@@ -10,6 +10,7 @@ from dtc_db.errors import InputError
 from ecu_sim.bench.bench import Bench
 from ecu_sim.car import saved_state
 from ecu_sim.car.sim_car import SimCar
+from ecu_sim.vehicles.garage import arrive_with
 
 PROTOCOL_VERSION = 1
 MAX_REQUEST_BYTES = 8192
@@ -22,8 +23,8 @@ class _Header(msgspec.Struct):
 
 
 class _Request(_Header, forbid_unknown_fields=True):
-    command: Literal["state", "rehearse", "start", "cancel", "restore"]
-    actions: list[str] = []
+    command: Literal["state", "rehearse", "start", "cancel", "arrive-with", "restore"]
+    arguments: list[str] = []  # actions, or the names of faults
 
 
 class Remote:
@@ -51,12 +52,14 @@ class Remote:
     def _obey(self, request: _Request) -> None:
         match request.command:
             case "rehearse":
-                self._bench.rehearse(request.actions)
+                self._bench.rehearse(request.arguments)
             case "start":
-                self._bench.start(request.actions)
+                self._bench.start(request.arguments)
                 self._has_worked = True
             case "cancel":
                 self._bench.cancel()
+            case "arrive-with":
+                arrive_with(self._car, request.arguments)
             case "restore":
                 self._restore()
 

@@ -41,14 +41,21 @@ def build_car(
     leaves it out, so the car has only been started.
     """
     car = SimCar(find_design(vehicle), seed, _known_controls(without))
+    arrive_with(car, faults, provoke=provoke)
+    return car
+
+
+def arrive_with(car: SimCar, faults: Iterable[str], *, provoke: bool = True) -> None:
+    """Gives a parked car its faults, starts it, and runs it until their codes are set."""
     chosen = [car.find_fault(name) for name in faults]
     for fault in chosen:
         car.inject(fault.name)
+    for ecu in car.ecus.values():
+        ecu.restart()
     car.run(START_UP_S)
     if provoke:
         for provocation in dict.fromkeys(fault.provoke for fault in chosen if fault.provoke):
             provocation(car)
-    return car
 
 
 def build_demo_car(vehicle: str = "toyota-hybrid") -> SimCar:

@@ -97,6 +97,10 @@ class Bench:
         """Its codes come when the ECU's monitors have seen it."""
         self.do(f"inject {fault}")
 
+    def arrive_with(self, *faults: str) -> None:
+        """Injects faults and lets their codes set at once, as `--fault` does for a fresh car."""
+        self._finish(self._ask("arrive-with", *faults))
+
     def repair(self, fault: str) -> None:
         self.do(f"repair {fault}")
 
@@ -126,8 +130,8 @@ class Bench:
             raise BenchError(state.failure)
         self._car.wait(_POLL_PERIOD_S)  # for the ECUs to notice
 
-    def _ask(self, command: str, *actions: str) -> BenchState:
-        request = {"version": _PROTOCOL_VERSION, "command": command, "actions": actions}
+    def _ask(self, command: str, *arguments: str) -> BenchState:
+        request = {"version": _PROTOCOL_VERSION, "command": command, "arguments": arguments}
         try:
             answer = msgspec.json.decode(self._exchange(msgspec.json.encode(request).decode()), type=_Answer)
         except msgspec.DecodeError as error:

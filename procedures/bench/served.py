@@ -7,7 +7,7 @@ from tester.errors import LinkError
 from tester.links.socketcand import DEFAULT_PORT
 from tester.vehicle.interrupts import interrupts_deferred
 
-_TIMEOUT_S = 10.0
+_TIMEOUT_S = 30.0  # some faults take the server minutes of driving to show
 _LONGEST_ANSWER_BYTES = 65536
 
 

@@ -6,24 +6,23 @@ Reset Memory, erases everything, so those routes also learn everything again.
 
 from collections.abc import Sequence
 
+from procedures.builtin.common import PARK_ON_THE_LEVEL, REPAIR_FIRST, verify_codes
 from procedures.builtin.skid import (
     BATTERY,
     BRAKE_LEARNING_CODES,
     IN_PARK,
     IN_TEST_MODE,
-    PARK_ON_THE_LEVEL,
     STANDSTILL,
     ZERO_POINT_CODES,
     in_test_mode,
     in_test_mode_by_wire,
     parked,
 )
-from procedures.model import CHECK_WIRE_ROUTE, Guarded, Procedure, Route
+from procedures.model import CHECK_WIRE_ROUTE, Procedure, Route, Steps
 from procedures.steps import (
     Ask,
     Check,
     CheckCodes,
-    ClearCodes,
     Instruct,
     Limit,
     Measure,
@@ -32,10 +31,7 @@ from procedures.steps import (
     WaitForCodes,
 )
 
-Steps = list[Step | Guarded]
-
 _LEARNING_LIMIT_S = 180  # a real car takes about two minutes
-_REPAIR_FIRST = "Repair that first; on a real car, then clear the codes. `tester dtc lookup` has the checks."
 _NOT_LEVEL = "Repeat on a level floor. If it stays, check that the sensor is mounted straight, or replace it."
 
 BREAK_PIN = Instruct(
@@ -50,7 +46,7 @@ _YAW_SENSOR_WORKS = CheckCodes(
     "The yaw rate sensor has no fault",
     "skid",
     absent=["C1232", "C1234", "C1243", "C1244", "C1381", "U0123", "U0124"],
-    advice=_REPAIR_FIRST,
+    advice=REPAIR_FIRST,
 )
 _STROKE_AT_REST = Limit(
     "skid.stroke_sensor", 0.7, 1.3, "Break a new sensor's pin (stroke-sensor-init), or adjust the sensor."
@@ -61,7 +57,7 @@ _BRAKES_CAN_LEARN: Steps = [
         "The linear valves and pressure sensors have no fault",
         "skid",
         absent=["C1211", "C1212", "C1246", "C1247", "C1256", "C1364", "C1365"],
-        advice=_REPAIR_FIRST,
+        advice=REPAIR_FIRST,
     ),
 ]
 
@@ -140,13 +136,6 @@ _VERIFY_BRAKES = Measure(
 )
 
 
-def _verify_codes(codes: Sequence[str]) -> Steps:
-    return [
-        ClearCodes("Clear the calibration codes, if still stored", "skid", if_stored=codes),
-        CheckCodes("The calibration codes are gone", "skid", absent=codes, advice="Start again."),
-    ]
-
-
 def learn_everything(*, by_wire: bool = False, first: Sequence[Step] = ()) -> Steps:
     """`first` comes after parking. Nothing is erased unless all of it can be learned again."""
     if by_wire:
@@ -165,7 +154,7 @@ def learn_everything(*, by_wire: bool = False, first: Sequence[Step] = ()) -> St
         *learning,
         _VERIFY_ZERO_POINTS,
         verify_brakes,
-        *_verify_codes(ZERO_POINT_CODES + BRAKE_LEARNING_CODES),
+        *verify_codes("skid", ZERO_POINT_CODES + BRAKE_LEARNING_CODES),
     ]
 
 
@@ -178,25 +167,25 @@ def learn_brakes(first: Sequence[Step] = ()) -> Steps:
         Utility("Erase the stroke zero point and the valve offsets", "skid", "clear-brake-learning"),
         *in_test_mode([_LEARN_BRAKES]),
         _VERIFY_BRAKES,
-        *_verify_codes(BRAKE_LEARNING_CODES),
+        *verify_codes("skid", BRAKE_LEARNING_CODES),
     ]
 
 
-_LEARN_YAW_ALONE: Steps = [
+LEARN_YAW_ALONE: Steps = [
     PARK_ON_THE_LEVEL,
     parked(IN_PARK, BATTERY),
     _YAW_SENSOR_WORKS,
     Utility("Erase the zero points", "skid", "clear-zero-points"),
     *in_test_mode([_LEARN_ZERO_POINTS]),
     _VERIFY_ZERO_POINTS,
-    *_verify_codes(ZERO_POINT_CODES),
+    *verify_codes("skid", ZERO_POINT_CODES),
 ]
 
 YAW_ZERO_POINT = Procedure(
     "yaw-zero-point",
     "Yaw rate and acceleration zero point",
     [
-        Route(_LEARN_YAW_ALONE),
+        Route(LEARN_YAW_ALONE),
         Route(learn_everything()),
         Route(learn_everything(by_wire=True), CHECK_WIRE_ROUTE),
     ],

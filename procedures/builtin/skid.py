@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from procedures.model import Guarded
+from procedures.model import Guarded, Steps
 from procedures.steps import Check, Instruct, Limit, Release, Step, Utility, WaitFor
 
 ZERO_POINT_CODES = ("C1210", "C1336")
 BRAKE_LEARNING_CODES = ("C1203", "C1345", "C1368", "C1392")
+
+WHEELS = {"fr": "front right", "fl": "front left", "rr": "rear right", "rl": "rear left"}
 
 STANDSTILL = Limit("skid.vehicle_speed", max=0, advice="Stop the car.")
 PARKING_BRAKE = Limit("skid.parking_brake_switch", 1, 1, "Apply the parking brake.")
@@ -15,19 +17,6 @@ IN_PARK = Limit("skid.shift_position", 0, 0, "Put the lever in P.", optional=Tru
 BATTERY = Limit("meter.battery_voltage", 11, advice="Charge the 12 V battery.", optional=True)
 FLUID = Limit("skid.reservoir_switch", 0, 0, "Fill the reservoir to MAX.")
 IN_TEST_MODE = Limit("skid.test_mode", 1, 1, "The ECU has left test mode. Start again.")
-
-PARK = Instruct(
-    "Park",
-    "Park the car: lever in P, parking brake on, pedal free. Ignition on, not READY.",
-    ["park", "ignition on"],
-)
-PARK_ON_THE_LEVEL = Instruct(
-    "Park on a level floor",
-    "Park on a floor that is level within 1 degree: a slope would be learned as level. Lever in P, "
-    "parking brake on, wheel straight, pedal free. Ignition on, not READY. Do not rock the car.",
-    ["park", "grade 0", "ignition on"],
-)
-RELEASE_PEDAL = Instruct("Release the pedal", "Take your foot off the brake pedal.", ["pedal 0"])
 
 _REMOVE_WIRE = Instruct(
     "Remove the check wire",
@@ -40,7 +29,7 @@ def parked(*more: Limit) -> Check:
     return Check("Conditions", [STANDSTILL, PARKING_BRAKE, PEDAL_FREE, *more])
 
 
-def in_test_mode(steps: Sequence[Step | Guarded], *, may_drive: bool = False) -> list[Step | Guarded]:
+def in_test_mode(steps: Sequence[Step | Guarded], *, may_drive: bool = False) -> Steps:
     return [
         Utility("Enter test mode", "skid", "test-mode", may_drive),
         WaitFor("Test mode is on", [Limit("skid.test_mode", 1, 1)], timeout_s=5),
@@ -49,7 +38,7 @@ def in_test_mode(steps: Sequence[Step | Guarded], *, may_drive: bool = False) ->
     ]
 
 
-def in_test_mode_by_wire(steps: Sequence[Step | Guarded]) -> list[Step | Guarded]:
+def in_test_mode_by_wire(steps: Sequence[Step | Guarded]) -> Steps:
     enter = Instruct(
         "Enter test mode with the check wire",
         "Switch the ignition off. Join terminals TS (12) and CG (4) of the DLC3 with the check wire, and "

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 from dtc_db.definitions.model import Signal
@@ -16,6 +16,7 @@ from tester.vehicle.actuation import Actuation
 from tester.vehicle.car import Car
 
 _POLL_PERIOD_S = 0.1
+_LONGEST_WIND_UP_WAIT_S = 3.0  # whoever stopped the run wants it over
 
 
 class Aborted(Exception):
@@ -31,6 +32,7 @@ class Context:
         self.has_commanded = False
         self._technician = technician
         self._emit = emit
+        self._is_technician_at_work = False
         self._held: list[Actuation] = []
         self._unanswered: set[str] = set()  # optional signals that this car does not have
 
@@ -56,10 +58,12 @@ class Context:
 
     def polling(self, seconds: float, period_s: float = _POLL_PERIOD_S) -> Iterator[float]:
         """Yields the time that is left, at once and then each period. The last value is 0."""
-        end_s = self.now_s + seconds
+        end_s = self.now_s + (min(seconds, _LONGEST_WIND_UP_WAIT_S) if self.is_winding_up else seconds)
         while (remaining_s := end_s - self.now_s) > 1e-6:
             yield remaining_s
             self.checkpoint()
+            if self._is_technician_at_work and (trouble := self._technician.trouble()):
+                raise StepFailed(f"It could not be done. {trouble}")
             self.wait(min(period_s, end_s - self.now_s))
         yield 0.0
 
@@ -103,6 +107,11 @@ class Context:
                 raise actuation.error
         return [each.entry.name for each in chosen]
 
+    def drop_held(self) -> None:
+        """For an ECU that has lost its power: it has let go by itself, and cannot confirm that."""
+        with suppress(EcuError):
+            self.release()
+
     def have_done(self, instruction: Instruction) -> bool:
         """Returns whether it is known to be done. After a bad end, nobody waits for a person."""
         if self.is_winding_up and self._technician.is_person:
@@ -122,13 +131,16 @@ class Context:
     @contextmanager
     def meanwhile(self, instruction: Instruction | None) -> Iterator[None]:
         """The technician works at `instruction` until the block ends."""
-        if instruction:
-            self._begin(instruction)
+        if instruction is None:
+            yield
+            return
+        self._begin(instruction)
+        self._is_technician_at_work = True
         try:
             yield
         finally:
-            if instruction:
-                self._technician.stop()
+            self._is_technician_at_work = False
+            self._technician.stop()
 
     def _begin(self, instruction: Instruction) -> None:
         self._technician.begin(instruction)

@@ -92,7 +92,7 @@ class Run:
 
     def _run_all(self, steps: Sequence[Step | Guarded], index: int) -> None:
         for step in steps:
-            if not self.result.passed:
+            if self._context.is_winding_up:
                 return
             if isinstance(step, Guarded):
                 self._run_guarded(step, index)
@@ -121,7 +121,8 @@ class Run:
             verdict = Verdict.PASSED if finding.was_done else Verdict.SKIPPED
         except BaseException as error:
             finding = error.finding if isinstance(error, StepFailed) else Finding(_explain(error))
-            verdict = self._end_badly(error, f'Step {index + 1}, "{step.title}": ', step.advice)
+            end = self._record if step.go_on and isinstance(error, StepFailed) else self._end_badly
+            verdict = end(error, f'Step {index + 1}, "{step.title}": ', step.advice)
         steps[index] = replace(
             steps[index],
             result=verdict,
@@ -132,21 +133,27 @@ class Run:
         self._emit(StepEnded(steps[index]))
 
     def _end_badly(self, error: BaseException, where: str = "", advice: str = "") -> Verdict:
-        """Lets go of everything. The first cause is the one that the result names."""
-        result, context = self.result, self._context
+        """Lets go of everything. Only teardown runs after this."""
         with interrupts_deferred():
-            verdict, exit_code = self._classify(error)
-            if not isinstance(error, StepFailed | Aborted | TesterError):
-                self._interrupt = self._interrupt or error
-            if result.passed:
-                result.result, result.exit_code = verdict, exit_code
-                result.message = f"{where}{_explain(error)}"
-                result.advice = (error.advice or advice) if isinstance(error, StepFailed) else ""
-            context.is_winding_up = True
+            verdict = self._record(error, where, advice)
+            self._context.is_winding_up = True
             try:
-                context.release()
+                self._context.release()
             except TesterError as unreleased:
-                result.left_to_do.append(str(unreleased))
+                self.result.left_to_do.append(str(unreleased))
+        return verdict
+
+    def _record(self, error: BaseException, where: str, advice: str) -> Verdict:
+        """What goes wrong in the teardown after a bad end does not hide the cause of that end."""
+        result = self.result
+        verdict, exit_code = self._classify(error)
+        if not isinstance(error, StepFailed | Aborted | TesterError):
+            self._interrupt = self._interrupt or error
+        if not self._context.is_winding_up:
+            result.result, result.exit_code = verdict, exit_code
+            result.message = f"{result.message} {where}{_explain(error)}".strip()
+            if isinstance(error, StepFailed):
+                result.advice = error.advice or advice
         return verdict
 
     def _classify(self, error: BaseException) -> tuple[Verdict, int]:

@@ -2,7 +2,7 @@
 
 from procedures.steps.base import Step
 from procedures.steps.codes import CheckCodes, WaitForCodes
-from procedures.steps.commands import ActiveTest, ClearCodes, Release, Utility
+from procedures.steps.commands import ActiveTest, ClearCodes, Release, SwitchOff, Utility
 from procedures.steps.instructions import Ask, Instruct
 from procedures.steps.limits import Limit
 from procedures.steps.readings import Check, Measure, WaitFor
@@ -18,6 +18,7 @@ __all__ = [
     "Measure",
     "Release",
     "Step",
+    "SwitchOff",
     "Utility",
     "WaitFor",
     "WaitForCodes",

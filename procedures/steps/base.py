@@ -42,6 +42,7 @@ class StepFailed(Exception):
 
 class _Options(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, tag_field="type"):
     advice: str = ""  # what to do when the step fails
+    go_on: bool = False  # a failure fails the run, but the later steps are still done
     confirmed: bool = True  # False: no manual that we know of confirms this step or its limits
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Code = Annotated[str, Meta(pattern=r"^[PCBU0-9pcbu][0-9A-Fa-f]{3,4}$")]
 
 _READ_PERIOD_S = 0.5
+_PATIENCE_S = 900.0
 _SILENT_READS = 3  # an ECU may still be starting
 
 
@@ -45,32 +46,49 @@ class CheckCodes(Step, frozen=True, tag="check-codes"):
 
 
 class WaitForCodes(Watch, frozen=True, tag="wait-for-codes"):
-    """Ticks each item off when its codes have gone. `show` only shows; `keep` must hold all along."""
+    """Ticks each of `items` off when its codes have gone, and ends when those in `until`, or all, have.
+
+    The time counts only while `during` holds, so a driver may take long to find a clear road.
+    `keep` must hold all along. `show` is only shown.
+    """
 
     ecu: str
     items: Annotated[Mapping[str, Sequence[Code]], Meta(min_length=1)]
+    until: Sequence[str] = ()
     timeout_s: Seconds = 30.0
+    during: Sequence[Limit] = ()
     show: Sequence[Limit] = ()
     keep: Sequence[Limit] = ()
 
+    def __post_init__(self) -> None:
+        if unknown := set(self.until) - set(self.items):
+            raise ValueError(f"`until` names {min(unknown)!r}, which is not one of the `items`")
+
     def needs(self) -> Iterable[Need]:
-        return [Need(self.ecu), *(limit.need for limit in (*self.show, *self.keep))]
+        return [Need(self.ecu), *(limit.need for limit in (*self.during, *self.show, *self.keep))]
 
     def run(self, context: "Context") -> Finding:
+        awaited = self.until or list(self.items)
+        remaining_s, read_at_s = self.timeout_s, context.now_s
         with context.meanwhile(self.instruction()):
-            for remaining_s in context.polling(self.timeout_s, _READ_PERIOD_S):
+            for _ in context.polling(self.timeout_s + _PATIENCE_S, _READ_PERIOD_S):
                 faults = present_faults(context, self.ecu)
                 # Read after the codes: a mode that has ended takes its codes along, and proves nothing.
                 kept = hold_to(context, self.keep)
-                shown = list(context.read(self.show).values())
+                gauges = context.read([*self.during, *self.show])
+                if all(gauges[limit].ok for limit in self.during if limit in gauges):
+                    remaining_s -= context.now_s - read_at_s
+                read_at_s = context.now_s
                 proofs = [self._proof(label, faults) for label in self.items]
-                context.show([*shown, *kept], remaining_s, proofs)
-                if all(proof.is_proved for proof in proofs):
-                    return Finding(f"Proved: {', '.join(self.items)}")
-        left = (f"{each.label} ({', '.join(each.codes_left)})" for each in proofs if not each.is_proved)
-        outside = describe(gauge for gauge in shown if not gauge.ok)
-        detail = f"Not proved in {self.timeout_s:g} s: {', '.join(left)}."
-        raise StepFailed(f"{detail} {outside}." if outside else detail, shown)
+                context.show([*gauges.values(), *kept], max(remaining_s, 0.0), proofs)
+                left = [each for each in proofs if each.label in awaited and not each.is_proved]
+                if not left:
+                    return Finding(f"Proved: {', '.join(awaited)}")
+                if remaining_s <= 0:
+                    break
+        names = ", ".join(f"{each.label} ({', '.join(each.codes_left)})" for each in left)
+        outside = describe(gauge for gauge in gauges.values() if not gauge.ok)
+        raise StepFailed(f"Not proved: {names}.{f' {outside}.' * bool(outside)}", list(gauges.values()))
 
     def _proof(self, label: str, faults: Mapping[str, Dtc]) -> Proof:
         return Proof(label, tuple(code.upper() for code in self.items[label] if code.upper() in faults))
@@ -78,10 +96,14 @@ class WaitForCodes(Watch, frozen=True, tag="wait-for-codes"):
 
 def present_faults(context: "Context", ecu: str) -> dict[str, Dtc]:
     """Every code but those that the ECU itself calls history."""
+    return {dtc.code: dtc for dtc in read_codes(context, ecu) if dtc.states != [State.HISTORY]}
+
+
+def read_codes(context: "Context", ecu: str) -> list[Dtc]:
     for _ in range(_SILENT_READS):
         report = context.car[ecu].report(details=False)
         if report.outcome.is_complete:
-            return {dtc.code: dtc for dtc in report.dtcs if dtc.states != [State.HISTORY]}
+            return report.dtcs
         context.wait(_READ_PERIOD_S)
     raise IncompleteReadError(report)
 

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
-from dtc_db.results import State
-from procedures.steps.base import Finding, Need, Seconds, Step
-from procedures.steps.codes import Code, present_faults
+from dtc_db.results import Outcome, State
+from procedures.running.events import Instruction
+from procedures.steps.base import Finding, Need, Seconds, Step, StepFailed, Text
+from procedures.steps.codes import Code, read_codes
 
 if TYPE_CHECKING:
     from procedures.running.context import Context
@@ -60,7 +61,7 @@ class Release(Step, frozen=True, tag="release"):
 class ClearCodes(Step, frozen=True, tag="clear-codes"):
     """Clears an ECU, after saving its codes.
 
-    With `if_stored`, only when the ECU holds one of those without saying whether its fault is still there.
+    With `if_stored`, only when the ECU holds one of those codes and does not call it current.
     """
 
     ecu: str
@@ -73,9 +74,32 @@ class ClearCodes(Step, frozen=True, tag="clear-codes"):
 
     def run(self, context: "Context") -> Finding:
         if self.if_stored:
-            faults = present_faults(context, self.ecu)
-            stored = {code for code, dtc in faults.items() if State.CURRENT not in dtc.states}
+            stored = {dtc.code for dtc in read_codes(context, self.ecu) if State.CURRENT not in dtc.states}
             if stored.isdisjoint(code.upper() for code in self.if_stored):
                 return Finding("Nothing to clear")
         back = context.car[self.ecu].clear_dtcs(confirm=context.is_confirmed)
         return Finding(f"Saved and cleared; back again: {', '.join(dtc.code for dtc in back) or 'none'}")
+
+
+class SwitchOff(Step, frozen=True, tag="switch-off"):
+    """Ends a mode by the ignition instead of by request, and makes sure that `ecu` has gone silent.
+
+    Start that mode with `may_drive`, since its interlocks cannot be read from a silent ECU.
+    """
+
+    ecu: str
+    text: Text = "Switch the ignition off."
+
+    def needs(self) -> Iterable[Need]:
+        return [Need(self.ecu)]
+
+    def instruction(self) -> Instruction:
+        return Instruction(self.text, ("ignition off", "wait 0.1"))
+
+    def run(self, context: "Context") -> Finding:
+        if not context.have_done(self.instruction()):
+            return Finding(self.text, was_done=False)
+        if context.car[self.ecu].report(details=False).outcome is not Outcome.NO_RESPONSE:
+            raise StepFailed(f"{self.ecu} still answers, so the ignition is not off.")
+        context.drop_held()
+        return Finding(f"{self.ecu} is silent")

@@ -66,7 +66,9 @@ def _describe_range(signal: Signal, low: float | None, high: float | None) -> st
     def show(bound: float) -> str:
         return format_value(signal, bound) if signal.states or signal.bits == 1 else f"{bound:g}"
 
-    if low is not None and high is not None:
+    if signal.bits == 1 and not signal.formula and (high == 0 or low == 1):
+        text = show(0 if high == 0 else 1)
+    elif low is not None and high is not None:
         text = show(low) if low == high else f"{show(low)} to {show(high)}"
     elif low is not None:
         text = f"at least {show(low)}"
