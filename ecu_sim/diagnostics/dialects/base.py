@@ -15,10 +15,13 @@ SESSION_TIMEOUT_S = 5.0  # S3
 Service = Callable[[bytes], list[bytes]]
 
 _ROUTINE_STEPS = (b"\x31\x01", b"\x31\x02", b"\x31\x03")
-_ECHOED_BYTES = {0x2E: 2, 0x2F: 3}
+_ECHOED_BYTES = {0x2E: 2}
+_IO_CONTROL, _ADJUST = 0x2F, b"\x03"
 
 
 def _accepted(request: bytes) -> bytes:
+    if request[0] == _IO_CONTROL:  # the answer ends with the output's state, without which udsoncan fails
+        return positive(request, 3, request[4:] if request[3:4] == _ADJUST else b"\x00")
     has_routine_id = request.startswith(_ROUTINE_STEPS)
     return positive(request, 3 if has_routine_id else _ECHOED_BYTES.get(request[0], 1))
 

@@ -4,7 +4,7 @@ from ecu_sim.car.controls import Ignition
 
 # The ECU, its request id and sub-address, and its session, keep-alive, start, answer and refusal.
 WITH_SESSION = [
-    ("clearance", "750", "67", "10 03", "3E 80", "2F 30 01 03 01", "6F 30 01 03", "7F 2F 7F"),
+    ("clearance", "750", "67", "10 03", "3E 80", "2F 30 01 03 01", "6F 30 01 03 01", "7F 2F 7F"),
     ("esp", "784", "", "10 92", "3E 02", "30 05 07 01", "70 05", "7F 30 80"),
 ]
 
