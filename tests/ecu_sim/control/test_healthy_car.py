@@ -16,6 +16,11 @@ def test_no_scenario_stores_a_code(name):
     assert codes(driven(name)) == []
 
 
+@pytest.mark.parametrize("name", [name for name in scenario_names() if not name.startswith("park-")])
+def test_the_parking_support_brake_acts_in_no_other_scenario(name):
+    assert not any(driven(name).trace["pksb_torque"])
+
+
 @pytest.mark.parametrize(
     ("name", "control"),
     [
