@@ -47,6 +47,7 @@ def load_procedure(path: Path) -> Procedure:
     if not file.steps:
         raise InputError(f"{path} has no steps. Add a [[steps]] table for each.")
     main, teardown = _steps(file.steps, f"{path}: step"), _steps(file.teardown, f"{path}: teardown step")
+    _check_releases([*main, *teardown], path)
     name = file.name or path.stem.lower()
     ecu = next((need.ecu for step in main for need in step.needs()), "")
     return Procedure(name, file.title or name, [Route([Guarded(main, teardown)])], file.summary, ecu)
@@ -63,7 +64,19 @@ def _step(table: dict[str, Any], where: str) -> Step:
     step: Step = _convert(table, _STEP_TYPES[kind], where)
     if table.get("actions") and not step.instruction():
         raise InputError(f"{where}: `actions` need a `text`, which says the same to a person.")
+    limits = getattr(step, "limits", ())
+    if limits and all(limit.optional for limit in limits):
+        raise InputError(f"{where} needs a limit that is not optional, or it could pass without reading.")
     return step
+
+
+def _check_releases(in_order: list[Step], path: Path) -> None:
+    started = {""}
+    for number, step in enumerate(in_order, 1):
+        if isinstance(step, steps.ActiveTest | steps.Utility):
+            started.add(step.name)
+        elif isinstance(step, steps.Release) and step.name not in started:
+            raise InputError(f"{path}: step {number}: no earlier step starts {step.name!r}.")
 
 
 def _convert(table: dict[str, Any], kind: type, where: str) -> Any:

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 
 from dtc_db.definitions.model import Signal
@@ -24,14 +24,14 @@ class Aborted(Exception):
 
 
 class Context:
-    def __init__(self, car: Car, technician: Technician, emit: Callable[[Event], None]) -> None:
+    def __init__(self, car: Car, technician: Technician, on_event: Callable[[Event], None]) -> None:
         self.car = car
         self.is_confirmed = False
         self.abort_requested = threading.Event()
         self.is_winding_up = False  # the run has ended badly, and only teardown is left
         self.has_commanded = False
         self._technician = technician
-        self._emit = emit
+        self._on_event = on_event
         self._is_technician_at_work = False
         self._held: list[Actuation] = []
         self._unanswered: set[str] = set()  # optional signals that this car does not have
@@ -39,6 +39,11 @@ class Context:
     @property
     def now_s(self) -> float:
         return self.car.clock.now()
+
+    def emit(self, event: Event) -> None:
+        """A watcher that has broken, such as a closed terminal, must not stop the teardown."""
+        with suppress(Exception) if self.is_winding_up else nullcontext():
+            self._on_event(event)
 
     def checkpoint(self) -> None:
         """Raises if the run must not go on."""
@@ -88,7 +93,7 @@ class Context:
         return gauges
 
     def show(self, gauges: Sequence[Gauge], remaining_s: float, proofs: Sequence[Proof] = ()) -> None:
-        self._emit(Measured(gauges, remaining_s, proofs))
+        self.emit(Measured(gauges, remaining_s, proofs))
 
     def hold(self, actuation: Actuation) -> None:
         self._held.append(actuation)  # first, so that no interrupt can come between the start and this
@@ -126,6 +131,7 @@ class Context:
         if not answer.is_yes:
             refusal = f"{instruction.text} No." if instruction.is_question else "It could not be done."
             raise StepFailed(f"{refusal} {answer.note}".strip())
+        self.wait(_POLL_PERIOD_S)  # or the next reading could be from before it was done
         return True
 
     @contextmanager
@@ -144,7 +150,7 @@ class Context:
 
     def _begin(self, instruction: Instruction) -> None:
         self._technician.begin(instruction)
-        self._emit(Instructed(instruction))
+        self.emit(Instructed(instruction))
 
     def _can_read(self, limit: Limit) -> bool:
         return limit.signal not in self._unanswered and may_be_sent(self.car, limit.need)

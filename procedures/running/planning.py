@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from dtc_db.definitions.model import Entry, Evidence, VehicleDefinition
+from dtc_db.definitions.model import Entry, Evidence, Signal, VehicleDefinition
 from dtc_db.errors import unknown_name
 from procedures.model import CHECK_WIRE_ROUTE, Procedure, Route
 from procedures.running.results import StepResult
@@ -20,9 +20,11 @@ def fitting_routes(procedure: Procedure, vehicle: VehicleDefinition, name: str |
     if name is not None and (name := name.strip().lower()) not in procedure.route_names:
         raise unknown_name(f"route of {procedure.name}:", name, procedure.route_names)
     routes = [route for route in procedure.routes if name in (None, route.name)]
-    if fitting := [route for route in routes if not _missing(route, vehicle)]:
+    if fitting := [route for route in routes if not missing_needs(route, vehicle)]:
+        for route in fitting:
+            _check_ranges(route, vehicle)
         return fitting
-    need = _missing(routes[0], vehicle)[0]
+    need = missing_needs(routes[0], vehicle)[0]
     problem = f"{procedure.name} does not fit {vehicle.name}."
     if need.ecu not in vehicle.ecus:
         raise InputError(f"{problem} {unknown_name('ECU', need.ecu, vehicle.ecus, 'Check --vehicle.')}")
@@ -33,7 +35,7 @@ def fitting_routes(procedure: Procedure, vehicle: VehicleDefinition, name: str |
 
 
 def fits(procedure: Procedure, vehicle: VehicleDefinition) -> bool:
-    return any(not _missing(route, vehicle) for route in procedure.routes)
+    return any(not missing_needs(route, vehicle) for route in procedure.routes)
 
 
 def invented_needs(route: Route, vehicle: VehicleDefinition) -> list[Need]:
@@ -79,6 +81,15 @@ def preview(route: Route, vehicle: VehicleDefinition) -> list[StepResult]:
     ]
 
 
+def _check_ranges(route: Route, vehicle: VehicleDefinition) -> None:
+    """A limit without a range could never fail."""
+    for step in route:
+        for limit in getattr(step, "limits", ()):
+            signal = _entry(vehicle, limit.need)
+            if isinstance(signal, Signal) and limit.bounds(signal) == (None, None):
+                raise InputError(f'"{step.title}": {limit.signal} has no normal range. Give `min` or `max`.')
+
+
 def _identify(car: Car, ecu: str) -> None:
     """Afresh, as the cable may have moved. A silent ECU is not thereby a real one."""
     try:
@@ -92,7 +103,7 @@ def _required(route: Route) -> list[Need]:
     return list(dict.fromkeys(need for step in route for need in step.needs() if not need.optional))
 
 
-def _missing(route: Route, vehicle: VehicleDefinition) -> list[Need]:
+def missing_needs(route: Route, vehicle: VehicleDefinition) -> list[Need]:
     return [need for need in _required(route) if _entry(vehicle, need) is None]
 
 

@@ -1,6 +1,7 @@
 """Runs a procedure. However it ends, actuators are released, teardown runs and the result is kept."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
@@ -47,7 +48,6 @@ class Run:
         self._technician = technician or Nobody()
         self._route_name = route
         self._confirm = confirm
-        self._emit = on_event
         self._context = Context(car, self._technician, on_event)
         self._has_run = False
         self._has_begun = False  # its first step
@@ -78,7 +78,7 @@ class Run:
         route = choose_route(car, self._procedure, self._route_name)
         result.route, result.steps = route.name, preview(route, car.vehicle)
         self._technician.prepare([each for step in route if (each := step.instruction())])
-        self._emit(Planned(route.name, list(result.steps)))
+        self._context.emit(Planned(route.name, list(result.steps)))
         changed = {need.ecu for step in route if step.changes_state for need in step.needs()}
         if callable(self._confirm) and not all(car[ecu].is_simulated for ecu in changed):
             if not self._confirm(f"Run {result.procedure} on a real car?"):
@@ -101,21 +101,25 @@ class Run:
             index += len(list(flattened([step])))
 
     def _run_guarded(self, group: Guarded, first: int) -> None:
-        try:
-            self._run_all(group.steps, first)
-        except BaseException as error:  # an interrupt between two steps
-            self._end_badly(error)
+        self._guarding(partial(self._run_all, group.steps, first))
         for index, step in enumerate(group.teardown, first + len(list(flattened(group.steps)))):
-            self._run_step(step, index)
+            self._guarding(partial(self._run_step, step, index))
             instruction = step.instruction()
             if instruction and self.result.steps[index].result is not Verdict.PASSED:
                 self.result.left_to_do.append(instruction.text)
+
+    def _guarding(self, work: Callable[[], None]) -> None:
+        """For what goes wrong between two steps."""
+        try:
+            work()
+        except BaseException as error:
+            self._end_badly(error)
 
     def _run_step(self, step: Step, index: int) -> None:
         steps, context = self.result.steps, self._context
         self._has_begun, start_s = True, context.now_s
         try:
-            self._emit(StepStarted(steps[index]))
+            self._context.emit(StepStarted(steps[index]))
             context.checkpoint()
             finding = step.run(context)
             verdict = Verdict.PASSED if finding.was_done else Verdict.SKIPPED
@@ -130,7 +134,7 @@ class Run:
             measurements=list(finding.gauges),
             seconds=round(context.now_s - start_s, 2),
         )
-        self._emit(StepEnded(steps[index]))
+        self._context.emit(StepEnded(steps[index]))
 
     def _end_badly(self, error: BaseException, where: str = "", advice: str = "") -> Verdict:
         """Lets go of everything. Only teardown runs after this."""

@@ -5,6 +5,8 @@ from contextlib import ExitStack
 
 import pytest
 
+from procedures import Procedure, Route, run_procedure
+from procedures.steps import ActiveTest, Check, CheckCodes, Limit, Release
 from tester import connect
 from tester.links.check import Verdict, check_adapter
 from tests.support.passthru import build_library
@@ -76,3 +78,15 @@ def test_the_adapter_check_finds_nothing_wrong(car):
     verdicts = {finding.check: finding.verdict for finding in check_adapter(car.link, car.vehicle).findings}
     for check in ("vehicle", "long answers", "long requests", "clears and active tests", "discovery"):
         assert verdicts[check] is Verdict.WORKS, check
+
+
+def test_a_procedure_commands_measures_and_lets_go(car):
+    steps = [
+        CheckCodes("Codes", "skid", present=["C0200"]),
+        ActiveTest("On", "skid", "solenoid-slr", seconds=5, value=1.2),
+        Check("Current", [Limit("skid.current_slr", 1.1, 1.3)]),
+        Release("Off"),
+        Check("No current", [Limit("skid.current_slr", max=0)]),
+    ]
+    result = run_procedure(car, Procedure("slr-current", "SLR current", [Route(steps)]))
+    assert (result.result, result.message) == ("passed", "")

@@ -3,7 +3,7 @@
 from dtc_db.definitions.model import VehicleDefinition
 from procedures.library import find_procedure, list_procedures
 from procedures.model import Procedure
-from procedures.running.planning import fitting_routes, invented_needs, preview
+from procedures.running.planning import fitting_routes, invented_needs, missing_needs, preview
 from procedures.running.results import describe_evidence
 from tui.cli.options import Format
 from tui.cli.output import print_records, tell, warn
@@ -32,7 +32,7 @@ def list_steps(name: str, vehicle: VehicleDefinition, route_name: str | None, ou
 
 
 def _record(procedure: Procedure, vehicle: VehicleDefinition, output_format: Format) -> dict[str, object]:
-    routes = fitting_routes(procedure, vehicle)
+    routes = [route for route in procedure.routes if not missing_needs(route, vehicle)]
 
     def names(real_only: bool) -> object:
         found = {route.name: None for route in routes if not (real_only and invented_needs(route, vehicle))}
