@@ -3,30 +3,43 @@
 import importlib
 import io
 import os
-import pkgutil
 import sys
 from typing import Annotated
 
 import typer
 
 from dtc_db.errors import InputError, TesterError
-from tui.cli import commands
 from tui.cli.connecting import Target, with_target
 from tui.cli.output import tell
 
+_COMMANDS = (
+    "scan",
+    "dtc",
+    "data",
+    "actuate",
+    "run",
+    "raw",
+    "history",
+    "report",
+    "adapter",
+    "log",
+    "db",
+    "sim",
+)
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
 
-def build_app() -> typer.Typer:
+def build_app(wanted: str = "") -> typer.Typer:
+    """With a command's name, only that one is loaded: Typer takes a while over each."""
     app = typer.Typer(
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback(invoke_without_command=True)(root)
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    for name in [wanted] if wanted in _COMMANDS else _COMMANDS:
+        importlib.import_module(f"tui.cli.commands.{name}").register(app)
     return app
 
 
@@ -62,7 +75,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        code = _run(arguments)
+        code = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         # Python flushes stdout again as it exits, and would complain.
@@ -71,9 +84,9 @@ def main(arguments: list[str] | None = None) -> None:
     sys.exit(code)
 
 
-def _run(arguments: list[str] | None) -> int:
+def _run(arguments: list[str]) -> int:
     try:
-        return int(build_app()(arguments, prog_name="tester", standalone_mode=False) or 0)
+        return int(build_app(*arguments[:1])(arguments, prog_name="tester", standalone_mode=False) or 0)
     except TesterError as error:
         sys.stdout.flush()
         tell(f"tester: {error}")
