@@ -20,7 +20,7 @@ class WheelArbiter:
         self.abs = AntiLock(car)
         self.ebd = ForceDistribution(car)
         self.trc = TractionControl(car)
-        self.vsc = YawControl()
+        self.vsc = YawControl(car)
         self.targets_mpa = [0.0] * 4
 
     @property

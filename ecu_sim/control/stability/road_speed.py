@@ -5,6 +5,7 @@ from operator import mul
 
 from ecu_sim.control.filters import clamp, lag_gain
 from ecu_sim.control.signals import PERIOD_S, ControlInputs
+from ecu_sim.control.stability.four_driven import FourDrivenWheels
 from ecu_sim.physics.parameters import FL, FR, RL, RR, VehicleParameters
 
 _STOPPED_MPS = 0.05
@@ -46,6 +47,7 @@ class RoadSpeed:
         self._inertia_shares = [
             axle.wheel_inertia_kgm2 / car.wheel_radius_m**2 / car.mass_kg for axle in car.axles
         ]
+        self._four_driven = FourDrivenWheels(car)
         self._unfelt_mps2 = 0.0
         self._spinning = [False] * 4
         self._recovering = [False] * 4
@@ -75,9 +77,14 @@ class RoadSpeed:
             self._unfelt_mps2 = -_UNFELT_MARGIN_MPS2
         speed_mps = before_mps + expected_mps2 * PERIOD_S
 
+        under_power = inputs.drive_force_n > _FREE_BELOW_N
         if free_mps is not None:
             speed_mps += (free_mps - speed_mps) * (_TRUST_FREE_WHEEL if inputs.inertial_valid else 1.0)
-        elif fastest is None or (self._all_driven and inputs.drive_force_n > _FREE_BELOW_N):
+        elif self._all_driven and inputs.inertial_valid and (fastest is None or under_power):
+            speed_mps += self._four_driven.correction_mps(
+                inputs.drive_force_n, wheels_mps, slip_rates_mps2, pressures_mpa, speed_mps
+            )
+        elif fastest is None or (self._all_driven and under_power):
             error_mps = min(wheels_mps) - speed_mps
             trusted = error_mps < 0.0 or not inputs.inertial_valid
             speed_mps += error_mps * (_TRUST_FREE_WHEEL if trusted else _TRUST_SLIPPING_WHEEL)

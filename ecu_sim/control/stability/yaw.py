@@ -5,7 +5,7 @@ from math import copysign, degrees, inf
 from ecu_sim.control.filters import clamp
 from ecu_sim.control.signals import PERIOD_S, ControlInputs
 from ecu_sim.control.stability.estimator import MotionEstimator
-from ecu_sim.physics.parameters import FL, FR, GRAVITY_MPS2, RL, RR
+from ecu_sim.physics.parameters import FL, FR, GRAVITY_MPS2, RL, RR, VehicleParameters
 
 _ACTS_ABOVE_MPS = 15 / 3.6
 
@@ -16,6 +16,7 @@ _SLIP_ANGLE_DEG_PER_G = 4.8
 # The rate is also high in a brisk but harmless swerve, so the angle must already be large.
 _LEAST_SLIP_ANGLE_DEG = 0.7
 _LEAST_SLIP_ANGLE_DEG_PER_G = 3.0
+_PER_G_AT_STIFFNESS = 18.0  # of the rear tyres; softer ones need a larger angle for each g
 _PRESENT_WEIGHT = 6.0
 _OUTER_FRONT_MPA_PER_DEG = 1.5
 _MOST_OUTER_FRONT_MPA = 10.0
@@ -34,13 +35,14 @@ _FULL_CUT_S = 0.15
 
 
 class YawControl:
-    def __init__(self) -> None:
+    def __init__(self, car: VehicleParameters) -> None:
         self.pressures_mpa = [0.0] * 4
         self.drive_limit_n = inf
         self.front_skid = False
         self.rear_skid = False
         self.turn = 0.0  # 1 in a left turn, -1 in a right one
         self.severity = 0.0  # 0 to 1
+        self._softness = _PER_G_AT_STIFFNESS / car.rear.cornering_stiffness_per_rad
         self._shortfall_s = 0.0
         self._linger_s = 0.0
 
@@ -73,7 +75,7 @@ class YawControl:
     def _counter_rear_skid(self, motion: MotionEstimator) -> bool:
         """Braking the outer wheels turns the car out of the spin."""
         sliding_deg = -degrees(motion.slip_angle_rad + _LOOK_AHEAD_S * motion.slip_angle_rate_rps)
-        lateral_g = abs(motion.lateral_mps2) / GRAVITY_MPS2
+        lateral_g = self._softness * abs(motion.lateral_mps2) / GRAVITY_MPS2
         coming_deg = abs(sliding_deg) - _SLIP_ANGLE_DEG - _SLIP_ANGLE_DEG_PER_G * lateral_g
         present_deg = -copysign(1.0, sliding_deg) * degrees(motion.slip_angle_rad)
         present_deg -= _LEAST_SLIP_ANGLE_DEG + _LEAST_SLIP_ANGLE_DEG_PER_G * lateral_g
