@@ -108,6 +108,7 @@ class Report(Table, frozen=True, kw_only=True):
 class Scenario(Table, frozen=True, kw_only=True):
     name: str
     description: str = ""
+    vehicles: list[str] = []  # those that have the system which it shows; empty: any
     keys: dict[str, float | str | bool] = {}  # as used in this run
     road: RoadChange = RoadChange()
     lanes: LaneLayout = LaneLayout()
@@ -116,6 +117,9 @@ class Scenario(Table, frozen=True, kw_only=True):
     step: list[Step] = []
     end: End = End()
     report: Report = Report()
+
+    def suits(self, vehicle: str) -> bool:
+        return not self.vehicles or vehicle in map(str.lower, self.vehicles)
 
     def timeline(self) -> list[tuple[float, Step]]:
         """Each step with its time, earliest first."""

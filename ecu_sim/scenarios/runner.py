@@ -108,6 +108,11 @@ class Drive:
     def _check_names(self) -> None:
         """Names that depend on the car are checked before it moves."""
         scenario, car = self.scenario, self.car
+        if not scenario.suits(car.design.name):
+            raise InputError(
+                f"{scenario.name} needs a system that the {car.design.name} does not have. "
+                f"Use --vehicle {' or '.join(scenario.vehicles)}."
+            )
         faults, switches = car.design.faults, car.controls.switches
         uses: list[tuple[str, str, Iterable[str], Iterable[str]]] = [
             ("start.switches", "switch", scenario.start.switches, switches),

@@ -48,7 +48,7 @@ def drive(
 ) -> None:
     """Drive a scenario and show what happened. With no scenario, list them."""
     if scenario is None:
-        _list_scenarios(output)
+        _list_scenarios(vehicle, output)
         return
     from ecu_sim.scenarios.runner import run_scenario
 
@@ -78,10 +78,12 @@ def _split(settings: list[str]) -> dict[str, str]:
     return {key.strip(): value.strip() for key, value in (setting.split("=", 1) for setting in settings)}
 
 
-def _list_scenarios(output: Format) -> None:
+def _list_scenarios(vehicle: str, output: Format) -> None:
     from ecu_sim.scenarios.loader import load_scenario, scenario_names
+    from ecu_sim.vehicles import find_design
 
-    scenarios = [load_scenario(name) for name in scenario_names()]
+    car = find_design(vehicle).name
+    scenarios = [scenario for scenario in map(load_scenario, scenario_names()) if scenario.suits(car)]
     if output is Format.JSON:
         listed = [{"name": s.name, "keys": s.keys, "description": s.description} for s in scenarios]
         print_json({"schema": 1, "scenarios": listed})
