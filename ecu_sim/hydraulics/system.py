@@ -7,12 +7,12 @@ accumulator -SLA-+                      +-SMC- master cylinder
 """
 
 from collections.abc import Sequence
-from math import sqrt
 
 from ecu_sim.hydraulics import design
 from ecu_sim.hydraulics.booster import Booster
 from ecu_sim.hydraulics.cylinder import WheelCylinder
-from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, LAMINAR_MPA, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.orifice import passage
 from ecu_sim.hydraulics.supply import PressureSupply
 from ecu_sim.hydraulics.valves import Valves
 from ecu_sim.physics.parameters import FL, RL
@@ -24,11 +24,6 @@ _CHECK_VALVE_MPA = 0.05
 _SETTLED_MPA = 1e-6
 _JUMP_MPA = 1.5
 _MOST_PASSES = 4
-
-
-def _passage(flow: float, drop_mpa: float) -> float:
-    """An orifice as a linear conductance around its present drop."""
-    return flow / sqrt(abs(drop_mpa) + LAMINAR_MPA) if flow else 0.0
 
 
 class BrakeHydraulics:
@@ -112,12 +107,12 @@ class BrakeHydraulics:
         """
         booster, accumulator_mpa = self.booster, self.supply.pressure_mpa
         switching = design.SWITCHING_FLOW * h
-        apply = _passage(design.SLA_FLOW * h * openings[design.SLA], accumulator_mpa - rear_mpa)
-        release = _passage(design.SLR_FLOW * h * openings[design.SLR], rear_mpa)
-        regulator = _passage(switching * openings[design.SRC], booster.regulator_mpa - rear_mpa)
-        bridge = _passage(switching * openings[design.SCC], front_mpa - rear_mpa)
-        leak = _passage(self.front_leak * h, front_mpa)
-        master = _passage(switching * openings[design.SMC], booster.master_mpa - front_mpa)
+        apply = passage(design.SLA_FLOW * h * openings[design.SLA], accumulator_mpa - rear_mpa)
+        release = passage(design.SLR_FLOW * h * openings[design.SLR], rear_mpa)
+        regulator = passage(switching * openings[design.SRC], booster.regulator_mpa - rear_mpa)
+        bridge = passage(switching * openings[design.SCC], front_mpa - rear_mpa)
+        leak = passage(self.front_leak * h, front_mpa)
+        master = passage(switching * openings[design.SMC], booster.master_mpa - front_mpa)
         if booster.bottomed and booster.master_mpa > front_mpa:
             master = 0.0
         self._ports = apply, release, regulator, master
@@ -146,9 +141,9 @@ class BrakeHydraulics:
             drop_mpa = gallery_mpa - pressure_mpa
             # A check valve beside each holding valve lets the brake off with the pedal.
             opening = 1.0 if drop_mpa < -_CHECK_VALVE_MPA else openings[HOLDING + wheel]
-            inlet = _passage(HOLDING_FLOW[wheel] * h * opening, drop_mpa)
-            outlet = _passage(REDUCTION_FLOW[wheel] * h * openings[REDUCTION + wheel], pressure_mpa)
-            escape = _passage(cylinder.escape_flow * h, pressure_mpa)
+            inlet = passage(HOLDING_FLOW[wheel] * h * opening, drop_mpa)
+            outlet = passage(REDUCTION_FLOW[wheel] * h * openings[REDUCTION + wheel], pressure_mpa)
+            escape = passage(cylinder.escape_flow * h, pressure_mpa)
             capacity = cylinder.ml_per_mpa()
             total = capacity + inlet + outlet + escape
             following, kept_mpa = inlet / total, capacity * pressure_mpa / total

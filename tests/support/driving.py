@@ -11,12 +11,14 @@ from ecu_sim.vehicles import build_car
 
 
 @cache
-def driven(name, without=(), seed=0, **keys):
+def driven(name, without=(), seed=0, vehicle="toyota-hybrid", **keys):
     """A built-in scenario, run once for all the tests that look at it."""
-    return run_scenario(name, keys, without=without, seed=seed)
+    return run_scenario(name, keys, vehicle=vehicle, without=without, seed=seed)
 
 
-def start(*steps, speed_kmh=0, road=None, seconds=5, without=(), faults=(), **more_of_start):
+def start(
+    *steps, speed_kmh=0, road=None, seconds=5, without=(), faults=(), vehicle="toyota-hybrid", **more_of_start
+):
     """A drive that has not yet taken its first tick."""
     document = {
         "name": "test",
@@ -27,7 +29,7 @@ def start(*steps, speed_kmh=0, road=None, seconds=5, without=(), faults=(), **mo
         "report": {"outcome": ["travel", "stop", "adhesion", "course"]},
     }
     return Drive(
-        build_car(faults=faults, without=without, provoke=False), msgspec.convert(document, Scenario)
+        build_car(vehicle, faults=faults, without=without, provoke=False), msgspec.convert(document, Scenario)
     )
 
 

@@ -75,7 +75,7 @@ class EspController:
         for axle in self.axles:
             axle.track(targets_mpa, line_mpa, master_mpa, esp_alone)
         self._work_the_booster(bool(line_mpa))
-        self._report(bool(line_mpa))
+        self._report(bool(line_mpa) and Control.ABS in permitted)
 
     def _targets_mpa(self) -> Sequence[float]:
         """With the engine left alone, ASR only evens out the wheels, and does not brake against it."""
@@ -96,10 +96,11 @@ class EspController:
             front.shield()
             rear.shield()
 
-    def _report(self, braking: bool) -> None:
+    def _report(self, braking_with_abs: bool) -> None:
+        """ESP limits the slip of the wheels that it brakes, which is not ABS at work."""
         arbiter = self.arbiter
         acting = (
-            (Control.ABS, braking and arbiter.abs.active),
+            (Control.ABS, braking_with_abs and arbiter.abs.active),
             (Control.EBD, arbiter.ebd.active),
             (Control.BA, self._assist.active),
             (Control.TRC, arbiter.trc.active),

@@ -7,6 +7,8 @@ from ecu_sim.ecus.messages import Lamp
 
 LAMPS = ("abs", "brake", "bas-esp", "esp")
 
+_MESSAGES = {"abs": "ABS", "bas-esp": "BAS/ESP"}
+
 
 class EspLamps(Message, frozen=True):
     frame_id, sender, period_s = 0x200, "esp", 0.05
@@ -43,4 +45,4 @@ class InstrumentCluster:
         if self._controls.ignition is not Ignition.READY:
             return []
         lamps = self.lamps
-        return [f"{name.upper()}: visit workshop" for name in ("abs", "bas-esp") if lamps[name] is Lamp.ON]
+        return [f"{text}: visit workshop" for name, text in _MESSAGES.items() if lamps[name] is Lamp.ON]

@@ -77,12 +77,12 @@ class EspEcu(Ecu):
         senses, controller = self.senses, self.controller
         senses.read()
         controller.step(self._permitted if senses.pressure_readable else frozenset())
-        if self.forced:
-            self.unit.wanted_drives = active_tests.forced_drives(self.forced)
-            senses.stop_lamps.drive_k55(active_tests.K55_TEST in self.forced)
-        else:
-            self.unit.wanted_drives = controller.drives
-            senses.stop_lamps.drive_k55(controller.suppresses_stop_lamps)
+        suppresses = controller.suppresses_stop_lamps
+        if self.forced:  # through the controller, whose estimates must follow what a test does to the fluid
+            controller.drives[:] = active_tests.forced_drives(self.forced)
+            suppresses = active_tests.K55_TEST in self.forced
+        self.unit.wanted_drives = controller.drives
+        senses.stop_lamps.drive_k55(suppresses)
         limit_n = controller.drive_limit_n
         self.port.send(DriveRequest(limit_n, 0.0, 0.0) if limit_n < NO_DRIVE_LIMIT_N else _NO_LIMIT)
         if self.clock.ticks % _SLOW_TICKS == 0:

@@ -114,7 +114,10 @@ def _motion(ecu: EspEcu) -> Iterator[Monitor]:
         return not senses.is_pedal_free or senses.inputs.parking_brake or any(ecu.controller.pressures_mpa)
 
     def standing(report: str, is_faulty: Callable[[], bool]) -> Callable[[], Verdict]:
-        return lambda: is_faulty() if senses.is_standing and getattr(senses, report) else None
+        """Under braking, four still wheels may be locked in a slide."""
+        return lambda: (
+            is_faulty() if senses.is_standing and senses.is_pedal_free and getattr(senses, report) else None
+        )
 
     for index, code in enumerate(WHEEL_CODES):
         yield from WheelChecks(senses, ecu.clock, index, is_braking).monitors(code, code)

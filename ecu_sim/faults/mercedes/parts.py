@@ -109,7 +109,7 @@ FAULTS = (
         "The brake pedal does not return, so the brakes drag and overheat.",
         "brake pedal pivot",
         altered(lambda car: car.part(HydraulicUnit).booster, binding_pedal=0.15),
-        drive(70, 40),
+        drive(70, 28),
     ),
     Fault("esp-silent", f"The {_MODULE} has lost its supply.", "ESP fuse", wiring("esp-supply")),
     Fault(

@@ -118,10 +118,14 @@ def drive_at_random(car, seed, seconds):
     park(car)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_random_driving_sets_no_code(seed):
-    car = build_car(seed=seed)
-    drive_at_random(car, seed, 45)
+@pytest.mark.parametrize(
+    ("vehicle", "seed"),
+    # Seed 4 slides the G-Class sideways on locked wheels, which its monitors must not take for standing.
+    [*(("toyota-hybrid", seed) for seed in range(3)), ("mercedes-g463", 0), ("mercedes-g463", 4)],
+)
+def test_random_driving_sets_no_code(vehicle, seed):
+    car = build_car(vehicle, seed=seed)
+    drive_at_random(car, seed, 48)
     assert car.chassis.distance_m > 50
     assert all_codes(car) == set()
 
