@@ -18,6 +18,7 @@ from tui.app.state.workspace import Topic, Workspace
 from tui.app.theme import DARK, LIGHT
 
 WIDE_FROM = 130
+TALL_FROM = 42
 
 
 class TesterApp(App[None]):
@@ -28,6 +29,7 @@ class TesterApp(App[None]):
     CSS_PATH: ClassVar = sorted(Path(__file__).parent.glob("styles/*.tcss"))
     COMMANDS: ClassVar = {Commands}
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE_FROM, "-wide")]  # noqa: RUF012 (Textual's own type)
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (TALL_FROM, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "escape",

@@ -43,7 +43,7 @@ def attempt(node: DOMNode, work: Coroutine[Any, Any, object]) -> None:
         except TesterError as error:
             node.app.notify(str(error), severity="error", timeout=12)
 
-    node.app.run_worker(run())
+    node.run_worker(run())
 
 
 class Page(Vertical):

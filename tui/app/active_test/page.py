@@ -140,10 +140,9 @@ class ActiveTestPage(Page):
                     Notice("The actuator may still be on", [paragraph(str(error))], is_grave=True)
                 )
             elif not (self.display and watch is self._watch):
-                raise
-        finally:
-            self._countdown.pause()
-            self._describe()
+                self.notify(str(error), severity="error", timeout=12)
+        self._countdown.pause()
+        self._describe()
 
     @on(Rows.Moved)
     def _turn_to_cursor(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from tester.live_data.recording import Row
+from tester.live_data.proof import Proof
 from tester.vehicle.actuation import Ending
 from tui.app.active_test.run import TestRun
 from tui.app.active_test.watch import Watch
@@ -10,10 +10,10 @@ from tui.app.data.track import Track
 from tui.app.theme import Tone
 from tui.app.widgets.marks import WAY_OUT, evidence_mark, verdict_mark
 from tui.app.widgets.sheet import Paragraph, paragraph
-from tui.app.widgets.text import Line, Span, bar, fit, joined, spread
+from tui.app.widgets.text import Line, Span, bar, joined, spread
 
 _COUNTDOWN_WIDTH = 20
-_PHASE_WIDTH = 11
+_VALUE_WIDTH = 6
 
 
 def describe_test(watch: Watch, width: int, *, is_available: bool) -> list[Paragraph]:
@@ -78,24 +78,22 @@ def _proof(watch: Watch, width: int) -> Iterator[Paragraph]:
     if not watch.tracks:
         return
     proof = watch.run.proof if watch.run else None
-    phases: dict[str, Sequence[Row | None]] = (
-        {"Before": [proof.before], "During": proof.during} if proof else {}
-    )
-
-    def columns(cells: Sequence[Span]) -> list[Span]:
-        return [cell._replace(text=fit(cell.text, _PHASE_WIDTH, right=True)) for cell in cells]
-
-    titles = columns([Span(title, Tone.MUTED) for title in (*phases, "Now")])
-    yield Paragraph(spread([Span("Live data", Tone.STRONG)], titles, width))
+    titles = [Span(title, Tone.MUTED) for title in (("Before", "Peak", "Now") if proof else ("Now",))]
+    yield _columns([Span("Live data", Tone.STRONG)], titles, width)
     for track in watch.tracks:
-        cells = [*(Span(_range(track, rows)) for rows in phases.values()), track.value_mark()]
-        label: Line = [track.label, Span(f" {track.signal.unit}", Tone.MUTED)]
-        yield Paragraph(spread(label, columns(cells), width))
+        cells = [*(_before_and_peak(track, proof) if proof else ()), track.value_mark()]
+        yield _columns([track.label, Span(f" {track.signal.unit}", Tone.MUTED)], cells, width)
     yield paragraph()
 
 
-def _range(track: Track, rows: Sequence[Row | None]) -> str:
-    values = [
-        track.converted(value) for row in rows if row and (value := row.values.get(track.name)) is not None
-    ]
-    return "…".join(dict.fromkeys(map(track.text_of, (min(values), max(values))))) if values else "-"
+def _columns(label: Line, cells: Sequence[Span], width: int) -> Paragraph:
+    padded = [cell._replace(text=f" {cell.text:>{_VALUE_WIDTH}}") for cell in cells]
+    return Paragraph(spread(label, padded, width))
+
+
+def _before_and_peak(track: Track, proof: Proof) -> list[Span]:
+    """The peak is the value farthest from the one before the test."""
+    before = proof.before.values.get(track.name) if proof.before else None
+    during = [value for row in proof.during if (value := row.values.get(track.name)) is not None]
+    peak = max(during, key=lambda value: abs(value - (before or 0.0)), default=None)
+    return [Span("-" if value is None else track.text_of(track.converted(value))) for value in (before, peak)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ecu_sim.car.controls import Lever
 from ecu_sim.car.sim_car import SimCar
+from ecu_sim.ecus.esp.cluster import InstrumentCluster
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.meter.ecu import MeterEcu
 from ecu_sim.physics.parameters import KMH_PER_MPS
@@ -13,7 +14,8 @@ from tui.app.widgets.canvas import Canvas
 from tui.app.widgets.text import Cell, Line, Span, joined, spread, width_of
 
 _LAMP_TONES = {"brake": Tone.BAD_BADGE, "ready": Tone.GOOD_BADGE}
-_LAMP_NAMES = {"master-warning": "MASTER"}
+_LAMP_NAMES = {"master-warning": "MASTER", "bas-esp": "BAS/ESP"}
+_BUZZER = {True: Span(" ♪ BUZZER ", Tone.BAD_BADGE), False: Span("♪ quiet ", Tone.FAINT), None: Span("")}
 _BLINK_PERIOD_S = 0.8
 
 
@@ -23,13 +25,14 @@ class Dashboard:
     lever: Lever
     lamps: dict[str, Lamp]
     display: list[str]
-    buzzer: bool
+    buzzer: bool | None  # None: the car has none
 
 
 def dashboard_of(car: SimCar) -> Dashboard:
-    meter = car.part(MeterEcu)
+    meter = car.part(MeterEcu) if car.has(MeterEcu) else car.part(InstrumentCluster)
+    buzzer = meter.buzzer if isinstance(meter, MeterEcu) else None
     speed_kmh = abs(car.chassis.speed_mps) * KMH_PER_MPS
-    return Dashboard(speed_kmh, car.controls.lever, meter.lamps, meter.display, meter.buzzer)
+    return Dashboard(speed_kmh, car.controls.lever, meter.lamps, meter.display, buzzer)
 
 
 class Cluster(Canvas):
@@ -48,7 +51,7 @@ class Cluster(Canvas):
             for each in Lever
         ]
         display = joined(Span(text, Tone.WARNING) for text in dashboard.display)
-        buzzer = Span(" ♪ BUZZER ", Tone.BAD_BADGE) if dashboard.buzzer else Span("♪ quiet ", Tone.FAINT)
+        buzzer = _BUZZER[dashboard.buzzer]
         lines: list[list[Cell]] = [
             spread([Span(f"{self._speed:>9}  ", Tone.STRONG), *gate, "  ", *display], [buzzer], width),
             [],

@@ -84,9 +84,9 @@ def _road_knobs(car: SimCar) -> list[Knob]:
 
 
 def spelled(name: str) -> str:
-    """ "vsc-off" as "VSC off": a short word without a vowel, or a wheel, is an abbreviation."""
+    """ "vsc-off" as "VSC OFF switch": a short word without a vowel, or a wheel, is an abbreviation."""
     words = [
         word.upper() if set(word).isdisjoint("aeiouy") or word == "esp" else word for word in name.split("-")
     ]
-    text = " ".join(words)
+    text = " ".join(words).replace(" off", " OFF switch")
     return text[0].upper() + text[1:]

@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from tester.errors import InputError, StorageError
+from tester.reports.wording import counted
 from tui.app.data.board import Board
 from tui.app.data.feed import Feed
 from tui.app.data.recordings import Replay, Take
@@ -165,7 +166,9 @@ class DataPage(Page):
         tracks = [track for track in self.board.picked or self.board.rows.items if not track.absence]
         if not tracks:
             raise InputError("None of these signals can be read, so there is nothing to record.")
-        advice = f"{len(tracks)} signals, until r is pressed again. End the name in .csv or .jsonl."
+        advice = (
+            f"{counted(len(tracks), 'signal')}, until r is pressed again. End the name in .csv or .jsonl."
+        )
         path = await ask_where_to_save(
             self, "Record", f"{feed.system}-{time.strftime('%Y%m%d-%H%M%S')}.csv", advice
         )

@@ -53,9 +53,7 @@ class BusCheck(Dialog[None]):
 
     def contents(self) -> Iterable[Widget]:
         self._rows.styles.height = len(self._workspace.systems) + 1
-        advice = Span(
-            "Each ECU is called again and again. Shake the harness, and watch for a gap.", Tone.MUTED
-        )
+        advice = Span("Each ECU is called over and over. Shake the harness and watch for gaps.", Tone.MUTED)
         return self._rows, Sheet([*self._complaints(), paragraph(advice)], classes="note")
 
     def on_mount(self) -> None:

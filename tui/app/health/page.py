@@ -35,7 +35,7 @@ _PROBLEM_COLUMNS = [
     Column("", 2, right=True),
     Column("", 8),
     Column("", 20, grow=1),
-    Column("", 9, right=True),
+    Column("", 15, right=True),
 ]
 # A code that does not say whether its fault is present is counted as if it were.
 _STATES_BY_COLUMN = ({State.CURRENT, State.STORED, State.PERMANENT}, {State.PENDING}, {State.HISTORY})
@@ -56,6 +56,7 @@ class HealthPage(FindingsPage, Paperwork):
     )
     CLEARS_WHOLE_CAR = True
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "open", "Open", priority=True, tooltip="Open the code or the system"),
         RESCAN,
         Binding("c", "clear", "Clear", tooltip="Clear the codes of every system"),
         Binding("b", "bus_check", "Bus check", tooltip="Bus check: see who drops out"),
@@ -97,6 +98,11 @@ class HealthPage(FindingsPage, Paperwork):
         self._problems.show(rows, self._why_no_problems())
         self._summarise()
         self._explain()
+
+    def action_open(self) -> None:
+        (
+            self._systems if self._systems.has_focus or not self._problems.items else self._problems
+        ).action_choose()
 
     def action_bus_check(self) -> None:
         self.app.push_screen(BusCheck(self.workspace))

@@ -12,7 +12,7 @@ from textual.notifications import SeverityLevel
 from procedures.library import list_procedures
 from procedures.model import Procedure
 from procedures.running.results import StepResult, Verdict
-from tester.errors import SafetyError
+from tester.errors import SafetyError, TesterError
 from tui.app.dialogs.confirming import agrees
 from tui.app.page import Go, Page, attempt
 from tui.app.state import reading
@@ -192,9 +192,9 @@ class UtilityPage(Page):
         self.enter()
         try:
             result = await workspace.perform(run.activity, lambda car: run.carry_out(car, confirm=is_real))
-        finally:
-            if run.result is None:
-                self.action_close()
+        except TesterError:  # it never began: a run reports its failures in its result
+            self.action_close()
+            raise
         workspace.outdate_findings(f"read before {procedure.name}" if run.steps else "")
         self._describe()
         self._steps.place_cursor(_most_telling(result.steps))

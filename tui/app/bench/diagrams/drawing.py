@@ -11,6 +11,8 @@ _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _THIN = " │││─┘┐┤─└┌├─┴┬┼"
 _THICK = " ┃┃┃━┛┓┫━┗┏┣━┻┳╋"
 _PRESSURISED_MPA = 0.2
+_GRID = 48, 13
+_PLAIN_ROWS = (10, 8, 6)  # they hold only pipes, and are the first to go on a small terminal
 
 Point = tuple[int, int]
 
@@ -21,10 +23,10 @@ class Valve(NamedTuple):
 
 
 class Drawing:
-    """Points are on a grid of `columns` by `rows`, which is stretched to the room there is."""
+    """Points are on a fixed grid, which is stretched to the room there is."""
 
-    def __init__(self, room: Point, grid: Point, pressure_text: Callable[[float], str]) -> None:
-        self._room, self._grid = room, grid
+    def __init__(self, room: Point, pressure_text: Callable[[float], str]) -> None:
+        self._room = room
         self._pressure_text = pressure_text
         self._pipes: dict[Point, tuple[int, bool]] = {}
         self._labels: dict[Point, tuple[str, Tone]] = {}
@@ -59,6 +61,13 @@ class Drawing:
             point, *((f"[{name} on]", Tone.WARNING_BADGE) if is_running else (f"{name} off", Tone.PLAIN))
         )
 
+    def wheel(self, x: int, name: str, feed_mpa: float, pressure_mpa: float) -> None:
+        """From its feed on row 5 to its drain on row 12. Its valves belong on rows 7 and 11."""
+        self.pipe(feed_mpa, (x, 5), (x, 7))
+        self.pipe(pressure_mpa, (x, 7), (x, 11))
+        self.pipe(0, (x, 11), (x, 12))
+        self.gauge((x, 9), pressure_mpa, name.upper())
+
     def lines(self) -> list[Line]:
         width, height = self._room
         rows = ([self._cell((x, y)) for x in range(width)] for y in range(height))
@@ -74,5 +83,9 @@ class Drawing:
         )
 
     def _placed(self, point: Point) -> Point:
-        (width, height), (columns, rows) = self._room, self._grid
-        return point[0] * width // columns, point[1] * max(height - 1, rows - 1) // (rows - 1)
+        (width, height), (columns, rows) = self._room, _GRID
+        x, y = point
+        lacking = max(rows - height, 0)
+        if lacking:
+            return x * width // columns, y - sum(row <= y for row in _PLAIN_ROWS[:lacking])
+        return x * width // columns, y * (height - 1) // (rows - 1)

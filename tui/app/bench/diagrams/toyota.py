@@ -7,8 +7,6 @@ from ecu_sim.hydraulics.system import BrakeHydraulics
 from ecu_sim.physics.parameters import WHEELS
 from tui.app.bench.diagrams.drawing import Drawing, Valve
 
-GRID = 48, 13
-
 _WHEEL_COLUMNS = {"rl": 9, "rr": 19, "fl": 34, "fr": 43}
 
 
@@ -29,7 +27,7 @@ def capture(hydraulics: BrakeHydraulics) -> Callable[[Drawing], None]:
         drawing.pipe(0, (4, 1), (0, 1), (0, 12), (43, 12))
         drawing.label((26, 12), " reservoir ")
         drawing.pipe(sources["sla"][2], (6, 1), (13, 1))
-        drawing.pump((5, 1), "pump", is_pumping)
+        drawing.pump((6, 1), "pump", is_pumping)
         for name, (x, label, pressure_mpa) in sources.items():
             drawing.label((x, 0), label)
             drawing.gauge((x, 1), pressure_mpa)
@@ -45,11 +43,8 @@ def capture(hydraulics: BrakeHydraulics) -> Callable[[Drawing], None]:
         drawing.pipe(front, (29, 5), (43, 5))
         drawing.valve((29, 5), "scc", valves["scc"])
         for wheel, x in _WHEEL_COLUMNS.items():
-            drawing.pipe(front if wheel.startswith("f") else rear, (x, 5), (x, 7))
-            drawing.pipe(wheels[wheel], (x, 7), (x, 11))
-            drawing.pipe(0, (x, 11), (x, 12))
+            drawing.wheel(x, wheel, front if wheel.startswith("f") else rear, wheels[wheel])
             drawing.valve((x, 7), f"{wheel}h", valves[f"{wheel}h"])
-            drawing.gauge((x, 9), wheels[wheel], wheel.upper())
             drawing.valve((x, 11), f"{wheel}r", valves[f"{wheel}r"])
 
     return draw

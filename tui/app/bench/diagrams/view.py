@@ -4,22 +4,25 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ecu_sim.car.sim_car import SimCar
+from ecu_sim.hydraulics.mercedes.unit import HydraulicUnit
 from ecu_sim.hydraulics.system import BrakeHydraulics
-from tui.app.bench.diagrams import toyota
-from tui.app.bench.diagrams.drawing import Drawing, Point
+from tui.app.bench.diagrams import mercedes, toyota
+from tui.app.bench.diagrams.drawing import Drawing
 from tui.app.widgets.canvas import Canvas
 from tui.app.widgets.text import Line
 
 
 class Circuit(NamedTuple):
-    grid: Point
     draw: Callable[[Drawing], None]
     wheels_mpa: list[float]
 
 
 def circuit_of(car: SimCar) -> Circuit:
+    if car.has(HydraulicUnit):
+        unit = car.part(HydraulicUnit)
+        return Circuit(mercedes.capture(unit), list(unit.wheel_pressures_mpa))
     hydraulics = car.part(BrakeHydraulics)
-    return Circuit(toyota.GRID, toyota.capture(hydraulics), list(hydraulics.wheel_pressures_mpa))
+    return Circuit(toyota.capture(hydraulics), list(hydraulics.wheel_pressures_mpa))
 
 
 class Diagram(Canvas):
@@ -33,6 +36,6 @@ class Diagram(Canvas):
         if self._shown is None:
             return []
         circuit, pressure_text = self._shown
-        drawing = Drawing((width, height), circuit.grid, pressure_text)
+        drawing = Drawing((width, height), pressure_text)
         circuit.draw(drawing)
         return drawing.lines()
