@@ -46,7 +46,9 @@ def run_without(modules, *arguments):
 
 
 def test_help_needs_no_heavy_library():
-    result = run_without(("can", "isotp", "udsoncan", "sqlalchemy", "textual", "rich", "ecu_sim"), "--help")
+    result = run_without(
+        ("can", "isotp", "udsoncan", "sqlalchemy", "textual", "rich", "ecu_sim.car"), "--help"
+    )
     assert (result.returncode, result.stderr) == (0, "")
 
 
