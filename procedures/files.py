@@ -41,8 +41,8 @@ def load_procedure(path: Path) -> Procedure:
         table = _caseless(tomllib.loads(read_text_file(path, _MAX_FILE_BYTES)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
-    if (version := table.get("format", FORMAT_VERSION)) != FORMAT_VERSION:
-        raise InputError(f"{path} has format {version!r}; this tester reads {FORMAT_VERSION}. Upgrade it.")
+    if isinstance(version := table.get("format"), int) and version != FORMAT_VERSION:
+        raise InputError(f"{path} has format {version}; this tester reads {FORMAT_VERSION}. Upgrade it.")
     file: _File = _convert(table, _File, str(path))
     if not file.steps:
         raise InputError(f"{path} has no steps. Add a [[steps]] table for each.")

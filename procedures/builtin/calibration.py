@@ -136,14 +136,21 @@ _VERIFY_BRAKES = Measure(
 )
 
 
+def _erase(title: str, utility: str, *codes: str) -> Steps:
+    """The learning is judged by these codes going, so they must first be seen."""
+    advice = "The ECU has not erased it. On a real car, check the utility's bytes, or use --route check-wire."
+    erased = CheckCodes("It is erased", "skid", present=codes, advice=advice, confirmed=False)
+    return [Utility(title, "skid", utility), erased]
+
+
 def learn_everything(*, by_wire: bool = False, first: Sequence[Step] = ()) -> Steps:
     """`first` comes after parking. Nothing is erased unless all of it can be learned again."""
     if by_wire:
         learning = [_ERASE_BY_WIRE, *in_test_mode_by_wire(_LEARN_BY_WIRE)]
         conditions, verify_brakes = parked(BATTERY), Measure(_VERIFY_BRAKES.title, [_STROKE_AT_REST])
     else:
-        erase = Utility("Erase everything learned", "skid", "reset-memory")
-        learning = [erase, *in_test_mode([_LEARN_ZERO_POINTS, _LEARN_BRAKES])]
+        erase = _erase("Erase everything learned", "reset-memory", "C1210", "C1345")
+        learning = [*erase, *in_test_mode([_LEARN_ZERO_POINTS, _LEARN_BRAKES])]
         conditions, verify_brakes = parked(IN_PARK, BATTERY), _VERIFY_BRAKES
     return [
         PARK_ON_THE_LEVEL,
@@ -164,7 +171,7 @@ def learn_brakes(first: Sequence[Step] = ()) -> Steps:
         *first,
         parked(IN_PARK, BATTERY),
         *_BRAKES_CAN_LEARN,
-        Utility("Erase the stroke zero point and the valve offsets", "skid", "clear-brake-learning"),
+        *_erase("Erase the stroke zero point and the valve offsets", "clear-brake-learning", "C1345"),
         *in_test_mode([_LEARN_BRAKES]),
         _VERIFY_BRAKES,
         *verify_codes("skid", BRAKE_LEARNING_CODES),
@@ -175,7 +182,7 @@ LEARN_YAW_ALONE: Steps = [
     PARK_ON_THE_LEVEL,
     parked(IN_PARK, BATTERY),
     _YAW_SENSOR_WORKS,
-    Utility("Erase the zero points", "skid", "clear-zero-points"),
+    *_erase("Erase the zero points", "clear-zero-points", "C1210"),
     *in_test_mode([_LEARN_ZERO_POINTS]),
     _VERIFY_ZERO_POINTS,
     *verify_codes("skid", ZERO_POINT_CODES),

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 Code = Annotated[str, Meta(pattern=r"^[PCBU0-9pcbu][0-9A-Fa-f]{3,4}$")]
 
-_READ_PERIOD_S = 0.5
+_READ_PERIOD_S = 1.0  # a whole read of the codes is about ten requests
+_SETTING_S = 3.0  # for an expected code to be set
 _PATIENCE_S = 900.0
 _SILENT_READS = 3  # an ECU may still be starting
 
@@ -33,11 +34,14 @@ class CheckCodes(Step, frozen=True, tag="check-codes"):
         return [Need(self.ecu)]
 
     def run(self, context: "Context") -> Finding:
-        faults = present_faults(context, self.ecu)
+        wanted = [code.upper() for code in self.present]
+        for _ in context.polling(_SETTING_S, _READ_PERIOD_S):
+            faults = present_faults(context, self.ecu)
+            if faults.keys() >= set(wanted):
+                break
         unwanted = [code.upper() for code in self.absent] if self.absent or self.present else list(faults)
         if found := [faults[code] for code in unwanted if code in faults]:
             raise StepFailed(f"{self.ecu} has {_named(found)}.")
-        wanted = [code.upper() for code in self.present]
         if missing := [code for code in wanted if code not in faults]:
             raise StepFailed(f"{self.ecu} does not have {', '.join(missing)}.")
         seen = [f"{', '.join(wanted)} set"] * bool(wanted)

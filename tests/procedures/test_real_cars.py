@@ -13,6 +13,11 @@ from tests.support.guided import DisguisedBus, codes
 NEED_INVENTED_REQUESTS = [
     *("accumulator-zero-down", "air-bleeding", "accumulator-leak-down", "actuator-test", "radar-beam-axis"),
 ]
+OWN_BYTES = (
+    'extends = "toyota-hybrid"\n'
+    '[ecus.skid.utilities.reset-memory]\nstart = "31 D1 01"\n'
+    '[ecus.skid.utilities.test-mode]\nstart = "31 D5 01"\nstop = "31 D5 00"\n'
+)
 
 
 @pytest.fixture
@@ -90,13 +95,16 @@ def test_one_confirmation_runs_the_belts_with_the_published_bytes(bus):
     assert sent == ["30 01 00 02", "30 01 00 00", "30 01 00 01", "30 01 00 00"]
 
 
+def test_bytes_that_erase_nothing_do_not_pass_for_a_calibration(tmp_path):
+    definition = tmp_path / "mine.toml"
+    definition.write_text(OWN_BYTES.replace("31 D1 01", "31 D4 01"))
+    with DisguisedBus() as bus, connect(bus, definition, confirm=True) as car:
+        assert "It is erased" in run_procedure(car, "yaw-zero-point", bus.person(car)).message
+
+
 def test_the_users_own_bytes_open_the_tester_route(tmp_path):
     definition = tmp_path / "mine.toml"
-    definition.write_text(
-        'extends = "toyota-hybrid"\n'
-        '[ecus.skid.utilities.reset-memory]\nstart = "31 D1 01"\n'
-        '[ecus.skid.utilities.test-mode]\nstart = "31 D5 01"\nstop = "31 D5 00"\n'
-    )
+    definition.write_text(OWN_BYTES)
     with DisguisedBus("yaw-sensor-replaced") as bus, connect(bus, definition, confirm=True) as car:
         result = run_procedure(car, "yaw-zero-point", bus.person(car))
     assert (result.result, result.route) == ("passed", "tester")

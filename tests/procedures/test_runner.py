@@ -159,6 +159,15 @@ def test_silence_passes_nothing(car, step):
     assert (result.result, result.exit_code) == ("failed", 3)
 
 
+def test_an_expected_code_is_given_time_to_set(car):
+    unplug = Instruct("Unplug", "Unplug the sensor.", ["inject wheel-speed-fr-open"])
+    assert run_procedure(
+        car, procedure(unplug, CheckCodes("Set", "skid", present=["C0200"])), auto=True
+    ).passed
+    result = run_procedure(car, procedure(CheckCodes("Set", "skid", present=["C0205"])))
+    assert "skid does not have C0205" in result.message
+
+
 def test_what_the_simulated_technician_cannot_do_ends_the_wait(car):
     step = WaitFor(
         "Go", [Limit("skid.vehicle_speed", 5)], 900, text="Look.", actions=["expect-lamp eps on 0"]
@@ -176,5 +185,5 @@ def test_a_run_shows_in_the_repair_report(tmp_path):
         history = car.journal.history
         page = save_report(load_report(history, history.latest_job().id), tmp_path / "report.html")
     text = page.read_text("utf-8")
-    assert "7. Learn the zero points" in text
+    assert "8. Learn the zero points" in text
     assert "Yaw rate zero point: 2 deg/s (needs -4 to 4 deg/s)" in text
