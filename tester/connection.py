@@ -1,6 +1,5 @@
 """Opens a link and puts a car on it."""
 
-import math
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -16,11 +15,14 @@ from tester.links.opening import FRESH_SIMULATOR, open_link
 from tester.protocol.channel import DEFAULT_PENDING_LIMIT_S, Timing
 from tester.protocol.scheduler import Scheduler
 from tester.vehicle.car import Car
+from tester.vehicle.interrupts import unwinding_on_termination
 from tester.vehicle.journal import Journal
 from tester.vehicle.session import Confirm, Session
 
 if TYPE_CHECKING:
     import can
+
+_LONGEST_TIMEOUT_S = 3600
 
 
 def connect(
@@ -44,10 +46,14 @@ def connect(
     `timeout_s` replaces the wait for an answer; `pending_limit_s` caps an ECU's "answer pending".
     """
     for seconds in (timeout_s, pending_limit_s):
-        if seconds is not None and not 0 < seconds < math.inf:
-            raise InputError(f"A time-out must be a number of seconds above 0, not {seconds:g}.")
+        if seconds is not None and not 0 < seconds <= _LONGEST_TIMEOUT_S:
+            raise InputError(
+                f"A time-out must be above 0 and at most {_LONGEST_TIMEOUT_S} seconds, not {seconds:g}."
+            )
     definition = vehicle if isinstance(vehicle, VehicleDefinition) else load_vehicle(vehicle, imports=True)
     with ExitStack() as cleanup:
+        # From here, because an active test may be started on a thread that cannot set signal handlers.
+        cleanup.enter_context(unwinding_on_termination())
         opened = open_link(link, definition, [faults] if isinstance(faults, str) else faults)
         cleanup.callback(opened.close)
         if record:
@@ -57,7 +63,7 @@ def connect(
         key = JobKey(definition.name, plate=plate, repair_order=repair_order, simulated=opened.is_simulated)
         journal = Journal(db, key, opened.description, on_warning)
         cleanup.callback(journal.close)
-        timing = Timing(timeout_s, pending_limit_s or DEFAULT_PENDING_LIMIT_S)
+        timing = Timing(timeout_s, pending_limit_s or DEFAULT_PENDING_LIMIT_S, not opened.one_at_a_time)
         return Car(
             Session(definition, Scheduler(opened), journal, timing, confirm, cleanup=cleanup.pop_all())
         )

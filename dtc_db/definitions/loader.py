@@ -8,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from dtc_db.definitions.address import Address
 from dtc_db.definitions.checks import check_vehicle
 from dtc_db.definitions.model import FORMAT_VERSION, EcuDefinition, Evidence, VehicleDefinition
 from dtc_db.errors import InputError, unknown_name
@@ -36,12 +37,19 @@ def load_vehicle(vehicle: str | Path = DEFAULT_VEHICLE, *, imports: bool = False
     if name in built_in_vehicles():
         table = _built_in_table(name)
     elif Path(vehicle).suffix or Path(vehicle).exists():
-        table = _user_table(Path(vehicle).expanduser())
+        table = _user_table(_expanded(Path(vehicle)))
     else:
         raise unknown_name("vehicle", str(vehicle), built_in_vehicles(), "Or give a definition file.")
     if imports:
         table = _with_imports(table)
     return _validated(table, origin=str(vehicle))
+
+
+def _expanded(path: Path) -> Path:
+    try:
+        return path.expanduser()
+    except RuntimeError:  # no such user
+        return path
 
 
 @cache
@@ -52,8 +60,12 @@ def _built_in_table(name: str) -> Table:
 
 
 def _with_include(ecu: Table) -> Table:
-    own = {key: value for key, value in ecu.items() if key != "include"}
-    return _merged(_ecu_file(ecu["include"]), own) if "include" in ecu else own
+    """`omit` names the included signals that this car lacks."""
+    own = {key: value for key, value in ecu.items() if key not in ("include", "omit")}
+    merged = _merged(_ecu_file(ecu["include"]), own) if "include" in ecu else own
+    if omitted := ecu.get("omit"):
+        merged["signals"] = {name: each for name, each in merged["signals"].items() if name not in omitted}
+    return merged
 
 
 @cache
@@ -138,7 +150,12 @@ def _with_imports(table: Table) -> Table:
 
 
 def _same_address(first: Table, second: Table) -> bool:
-    return str(first.get("address")).upper() == str(second.get("address")).upper()
+    """Whether both answer on the same id, however that is spelled and whichever id they are asked on."""
+    try:
+        addresses = [Address.parse(str(ecu.get("address"))) for ecu in (first, second)]
+    except InputError:  # the checks will name the entry
+        return False
+    return len({(address.response_id, address.response_sub_address) for address in addresses}) == 1
 
 
 def _merged(base: Table, changes: Table) -> Table:

@@ -36,7 +36,8 @@ class _Probe(NamedTuple):
     question: bytes
 
 
-def find_ecus(link: Link, ids: range, on_progress: OnProgress) -> list[Address]:
+def find_ecus(link: Link, ids: range, on_progress: OnProgress) -> tuple[list[Address], list[Address]]:
+    """The ECUs, and those of them that answered only a functional request."""
     search = _Search(link)
     link.frame_listeners.append(search.hear)
     try:
@@ -56,7 +57,8 @@ def find_ecus(link: Link, ids: range, on_progress: OnProgress) -> list[Address]:
                 lambda done: on_progress("Asking sub-addresses", 0.7 + 0.2 * done),
             )
         on_progress("Reading the ECUs that answered", 0.9)
-        return search.addresses()
+        addresses = search.addresses()
+        return addresses, [address for address in addresses if address not in search.found.values()]
     finally:
         link.frame_listeners.remove(search.hear)
 

@@ -71,7 +71,23 @@ def create_file(path: Path) -> IO[str]:
     try:
         return path.open("w", encoding="utf-8", newline="")
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another file.") from None
+        raise _unwritable(path, error) from None
+
+
+def check_writable(path: Path) -> None:
+    """Fail as `create_file` would, and leave an earlier file as it is."""
+    try:
+        if not path.exists():
+            path.touch()
+            path.unlink()
+        elif path.is_file() or path.is_dir():  # opening a pipe would end its reader
+            path.open("a").close()
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"Cannot write {path}: {error.strerror}. Choose another file.")
 
 
 def is_csv(path: Path) -> bool:

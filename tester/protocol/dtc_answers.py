@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from dtc_db.codes import code_from_number
 from dtc_db.definitions.model import Protocol
 from dtc_db.results import Dtc, State
-from tester.protocol.services import POSITIVE_OFFSET, spaced_hex
+from tester.protocol.services import POSITIVE_OFFSET, nrc_of, spaced_hex
 
 _OBD_STATES = {0x03: State.STORED, 0x07: State.PENDING, 0x0A: State.PERMANENT}
 _PROTOCOLS = dict.fromkeys(_OBD_STATES, Protocol.OBD) | {
@@ -13,6 +13,7 @@ _PROTOCOLS = dict.fromkeys(_OBD_STATES, Protocol.OBD) | {
     0x18: Protocol.KWP,
     0x19: Protocol.UDS,
 }
+DTC_SERVICES = frozenset(_PROTOCOLS)
 _UDS_LISTS = (0x02, 0x0A, 0x0F, 0x13, 0x15)  # the reports of service 19 that list codes with their status
 _KWP_SUPPORTED_LISTS = (b"\x18\x01", b"\x18\x03")  # every code that the ECU knows, not those it holds
 _KWP_STATES = {0b01: State.HISTORY, 0b10: State.PENDING, 0b11: State.CURRENT}
@@ -26,8 +27,9 @@ class DtcAnswer:
     protocol: Protocol
     dtcs: list[Dtc] = field(default_factory=list)
     problem: str = ""  # why the list may not be whole
+    is_cut_off: bool = False
     warning: str = ""  # something odd about a list that is whole
-    length_bytes: int = 0
+    length_bytes: int = 0  # as announced
 
 
 def read_protocol(request: bytes) -> Protocol | None:
@@ -38,7 +40,9 @@ def read_protocol(request: bytes) -> Protocol | None:
 
 
 def implied_request(answer: bytes) -> bytes:
-    """As much of its request as a positive answer shows."""
+    """As much of its request as an answer shows."""
+    if nrc_of(answer) is not None:
+        return answer[1:2]
     return bytes([(answer[0] - POSITIVE_OFFSET) & 0xFF]) + (answer[1:2] if answer[0] == 0x59 else b"")
 
 
@@ -52,18 +56,18 @@ def parse_dtc_answer(answer: bytes, announced_bytes: int | None = None) -> DtcAn
         parsed, announced_count = _parse_uds(answer), ((announced_bytes or 0) - 3) // 4
     else:
         parsed, announced_count = _parse_counted(service, answer, announced_bytes), sum(answer[1:2])
-    parsed.length_bytes = len(answer)
+    parsed.length_bytes = max(len(answer), announced_bytes or 0)
     if announced_bytes is not None and announced_bytes > len(answer):
         count = (
             f", {announced_count} DTC{'s' * (announced_count != 1)} announced" if announced_count > 0 else ""
         )
-        parsed.problem = f"{len(answer)} of {announced_bytes} bytes{count}"
+        parsed.problem, parsed.is_cut_off = f"{len(answer)} of {announced_bytes} bytes{count}", True
     return parsed
 
 
 def _parse_uds(answer: bytes) -> DtcAnswer:
-    from udsoncan import Response
-    from udsoncan.services import ReadDTCInformation
+    from udsoncan.Response import Response
+    from udsoncan.services.ReadDTCInformation import ReadDTCInformation
 
     parsed = DtcAnswer(Protocol.UDS)
     if len(answer) < 3:
@@ -137,8 +141,8 @@ def _has_no_count(answer: bytes) -> bool:
     count, body = answer[1], answer[2:]
     counted = [body[start : start + 2] for start in range(0, count * 2, 2)]
     fits_its_count = all(len(code) == 2 and any(code) for code in counted) and _is_padding(body[count * 2 :])
-    # 43 01 03 00 00 00 00 reads both ways; a length that covers the zeros shows that they are empty slots.
-    return len(answer) == 7 and not any(answer[-2:]) if fits_its_count else len(answer) % 6 == 1
+    # 43 01 03 00 00 00 00 reads both ways, and is known from the field as one code and two empty slots.
+    return len(answer) == 7 and not any(answer[3:]) if fits_its_count else len(answer) % 6 == 1
 
 
 def _is_padding(data: bytes) -> bool:

@@ -1,14 +1,27 @@
-"""Reads every DTC list that an ECU will give, and finds its dialect on the way."""
+"""Reads every DTC list that an ECU will give, and finds its dialect on the way.
+
+An ECU may ignore what it does not know, so silence has to be told from a slow, lost or dropped answer.
+Each request is therefore asked in two rounds, with proof between them that the ECU is still there.
+"""
+
+from itertools import takewhile
 
 from dtc_db.definitions.model import Protocol
-from tester.links.base import CutOff
-from tester.protocol.channel import Channel
+from tester.links.base import CutOff, Message
+from tester.protocol.channel import SETTLE_S, Channel
 from tester.protocol.dialects import DIALECTS
-from tester.protocol.dtc_answers import read_protocol
+from tester.protocol.dtc_answers import implied_request, read_protocol
+from tester.protocol.exchange import reply_to
 from tester.protocol.matching import answers
-from tester.protocol.services import NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
+from tester.protocol.services import NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
 from tester.protocol.steps import Operation, Reply, Sleep, Status
 from tester.protocol.tally import DtcTally
+
+_TOYOTA_READ = 0x13
+_SWEEP_GAP_S = 0.05  # what ISO allows an ECU
+_SERIAL_SWEEP_GAP_S = 0.1
+_LOOK_PERIOD_S = 0.05
+_MOST_REPEATS = 2
 
 
 class DtcRead:
@@ -19,12 +32,14 @@ class DtcRead:
         self.is_alive = False
         self.send_failure = ""  # why the requests did not even reach the ECU
         self._channel = channel
+        self._pace = channel.pace
         self._expected = expected
         others = [] if only_expected else [protocol for protocol in DIALECTS if protocol is not expected]
         self._protocols = [expected, *others] if expected else others
-        self._replies: dict[bytes, Reply] = {}
-        self._ignored: list[bytes] = []
-        self._listen_until_s = 0.0
+        self._replies: dict[bytes, Reply] = {}  # the latest to each request, the last asked last
+        self._suspects: set[bytes] = set()
+        self._heard_before = channel.heard_count
+        self._hears_late_answers = channel.timing.hears_late_answers
 
     def take(self, reply: Reply) -> None:
         """Count a reply, whether it came from here or from a functional request."""
@@ -33,111 +48,207 @@ class DtcRead:
         elif reply.payload:
             self.tally.add(reply.request, reply.payload, reply.announced_bytes)
 
-    def run(self) -> Operation[None]:
-        self._channel.strays.clear()
-        self.is_alive = yield from self._make_contact()
-        if not self.is_alive:
-            return
-        for protocol in self._protocols:
-            yield from self._read_dialect(protocol)
-            if self._expected in self.tally.answered_protocols or self.has_stalled:
-                break
-        yield from self._judge_silences()
+    def run(self, *, patiently: bool = False) -> Operation[None]:
+        """`patiently` waits longer for a first sign of life, which suits an ECU that is read alone."""
+        self._channel.promised_services.clear()
+        self.is_alive = yield from self._make_contact(patiently)
+        if self.is_alive:
+            yield from self._ask_the_rest()
+        if self.is_alive and not self.has_stalled:
+            yield from self._second_round()
 
     def finish(self, *, answers_everything: bool) -> Operation[None]:
         """`answers_everything`: the ECU is known to answer or refuse every read, so silence is a loss."""
-        left_s = self._listen_until_s - self._channel.clock.now()
-        if left_s > 0 and self.is_alive:
-            yield Sleep(left_s)
         if answers_everything:
-            yield from self._insist(list(self._ignored))
-        self._count_strays()
+            yield from self._insist(self._with_status(Status.SILENT))
+        if not (yield from self._hear_out(expects_more=self._has_backlog(self._heard_before))):
+            self.tally.doubt(b"", "the ECU was still sending late answers at the overall limit")
+        strays = [reply_to(implied_request(each.payload), each) for each in self._strays()]
+        whole = [reply.payload for reply in (*self._replies.values(), *strays) if reply.is_positive]
+        # No list of codes is thrown away for coming late. One that is cut off comes last, so that it counts.
+        for stray in sorted(strays, key=lambda stray: stray.status is Status.CUT_OFF):
+            is_repeat = any(len(w) == stray.announced_bytes and w.startswith(stray.payload) for w in whole)
+            if stray.nrc != NRC_PENDING and not is_repeat:
+                self.take(stray)
 
     @property
     def has_stalled(self) -> bool:
         """An ECU that has once kept us waiting in vain is asked nothing more."""
-        return any(reply.status is Status.STALLED for reply in self._replies.values())
+        return bool(self._with_status(Status.STALLED))
 
-    def _make_contact(self) -> Operation[bool]:
-        """Some ECUs ignore what they do not know, so silence proves nothing until every form was tried.
+    @property
+    def ignores_requests(self) -> bool:
+        """Whether the ECU meets what it does not know with silence."""
+        return bool(self._with_status(Status.SILENT)) and not self._with_status(Status.REFUSED)
 
-        Only the first gets a full wait. The others follow closely, and a late answer to any still counts.
-        """
+    def _make_contact(self, patiently: bool) -> Operation[bool]:
+        """The likeliest request gets a full wait, and then every form is swept."""
         channel = self._channel
-        dialects = [DIALECTS[protocol] for protocol in self._protocols]
-        main = [dialect.dtc_reads[0] for dialect in dialects]
-        rest = [request for dialect in dialects for request in (*dialect.dtc_reads, *dialect.other_dtc_reads)]
-        rest = [request for request in dict.fromkeys(rest) if request not in main and read_protocol(request)]
-        probes = [*main, main[0], *rest]
-        heard_before, give_up_at_s = channel.heard_count, 0.0
-        for index, request in enumerate(probes):
-            if index <= len(main):
-                give_up_at_s = channel.clock.now() + channel.wait_s
-            reply = yield from channel.read(request, tries=1, wait_s=channel.probe_wait_s if index else None)
-            if reply.status in (Status.POSITIVE, Status.REFUSED, Status.STALLED):
-                self._replies[request] = reply
+        main = [DIALECTS[protocol].dtc_reads[0] for protocol in self._protocols]
+        reply = yield from self._ask(main[0], self._pace.longest_wait_s if patiently else self._pace.wait_s)
+        self.send_failure = "" if reply.was_sent else reply.reason
+        if channel.heard_count == self._heard_before:
+            rest = [request for request in self._wanted() if request not in main and read_protocol(request)]
+            self._replies.clear()
+            yield from self._sweep([*main[1:], main[0], *rest])
+        return channel.heard_count > self._heard_before
+
+    def _ask_the_rest(self, *, is_repeat: bool = False) -> Operation[None]:
+        while not self.has_stalled and (unasked := [r for r in self._wanted() if r not in self._replies]):
+            suspect = next((request for request in unasked if request in self._suspects), None)
+            if not suspect and self._hears_late_answers and (is_repeat or self._is_sweep_quicker(unasked)):
+                yield from self._sweep(unasked)
+            else:
+                yield from self._ask(suspect or unasked[0], self._pace.brief_wait_s)
+
+    def _second_round(self) -> Operation[None]:
+        yield from self._repeat_cut_offs()
+        answered = [reply for reply in self._replies.values() if reply.payload and reply.nrc != NRC_BUSY]
+        if answered and not (yield from self._is_still_there(answered[-1].request)):
+            return
+        for request in [each for each, reply in self._replies.items() if reply.nrc == NRC_BUSY and answered]:
+            if (yield from self._ask(request, self._pace.wait_s)).nrc == NRC_BUSY:
+                break
+        ignored_before: list[bytes] = []
+        # An ECU that answers what it ignored before was away, and may have missed this round's start too.
+        for _ in range(_MOST_REPEATS):
+            ignored = sorted(each for each in self._with_status(Status.SILENT) if each in self._wanted())
+            if ignored == ignored_before:
+                break
+            ignored_before = ignored
+            self._replies = {each: reply for each, reply in self._replies.items() if each not in ignored}
+            self._suspects.clear()
+            yield from self._ask_the_rest(is_repeat=True)
+        yield from self._ask_the_rest()
+        # Toyota's selectors may each hold other codes, so an ECU that refuses some must not ignore one.
+        selectors = [reply for reply in self._replies.values() if reply.request[0] == _TOYOTA_READ]
+        if any(each.nrc in NRCS_UNSUPPORTED for each in selectors) and any(s.is_positive for s in selectors):
+            yield from self._insist([each.request for each in selectors if each.status is Status.SILENT])
+
+    def _wanted(self) -> list[bytes]:
+        """The reads that may bring codes. A slow ECU that has given its own list is spared the rarest."""
+        spoken = self.tally.answered_protocols
+        own = spoken - {Protocol.OBD}
+        is_hurried = bool(own) and self._pace.is_slow
+        wanted: list[bytes] = []
+        for protocol in [self._expected] if self._expected and self._expected in own else self._protocols:
+            dialect = DIALECTS[protocol]
+            if protocol in spoken:
+                wanted += dialect.dtc_reads
+            else:
+                wanted += (*dialect.dtc_reads, *dialect.other_dtc_reads)[: 1 if is_hurried else None]
+        if is_hurried and Protocol.OBD not in spoken:
+            wanted = [each for each in wanted if each not in DIALECTS[Protocol.OBD].dtc_reads[1:]]
+        return list(dict.fromkeys(wanted))
+
+    def _ask(self, request: bytes, wait_s: float) -> Operation[Reply]:
+        reply = yield from self._channel.read(request, tries=1, wait_s=wait_s)
+        self._replies.pop(request, None)
+        self._replies[request] = reply
+        self.take(reply)
+        yield from self._hear_out()
+        return reply
+
+    def _is_sweep_quicker(self, requests: list[bytes]) -> bool:
+        """Only for an ECU that ignores requests: one that refuses them would answer the whole sweep."""
+        if not self.ignores_requests:
+            return False
+        return len(requests) * _SWEEP_GAP_S + self._pace.wait_s < len(requests) * self._pace.brief_wait_s
+
+    def _sweep(self, requests: list[bytes]) -> Operation[None]:
+        """Send `requests` close together, to share one wait, until the ECU answers any.
+
+        Those that the answer may belong to become suspects, to be asked one by one.
+        """
+        channel, heard_before = self._channel, self._channel.heard_count
+        gap_s = min(_SWEEP_GAP_S if self._hears_late_answers else _SERIAL_SWEEP_GAP_S, self._pace.wait_s)
+        sent = []
+        for request in requests:
+            reply = yield from channel.read(request, tries=1, wait_s=gap_s)
             self.take(reply)
-            if not reply.was_sent:
-                self.send_failure = reply.reason
+            sent.append(reply)
             if channel.heard_count > heard_before:
                 break
         else:
-            yield Sleep(give_up_at_s - channel.clock.now())
-        if any(answers(request, stray.payload) for request in probes for stray in channel.strays):
-            channel.expect_slow_answers()
-        return channel.heard_count > heard_before
-
-    def _read_dialect(self, protocol: Protocol) -> Operation[None]:
-        dialect = DIALECTS[protocol]
-        for index, request in enumerate(dialect.dtc_reads):
-            if not self.has_stalled:
-                yield from self._ask(request, patiently=index == 0 and protocol is self._expected)
-        for request in dialect.other_dtc_reads:
-            if not self.has_stalled and protocol not in self.tally.answered_protocols:
-                yield from self._ask(request, patiently=False)
-
-    def _ask(self, request: bytes, *, patiently: bool) -> Operation[None]:
-        if request in self._replies:
+            yield from self._listen(heard_before, self._pace.wait_s - gap_s)
+        if reply.status is Status.STALLED:
+            self._replies[request] = reply
             return
-        channel = self._channel
-        is_lost_cause = any(reply.status is Status.CUT_OFF for reply in self._replies.values())
-        tries = 1 if is_lost_cause else 3 if patiently else 2
-        reply = yield from channel.read(request, tries=tries, brief=not patiently)
-        self._replies[request] = reply
-        self.take(reply)
-        if reply.status is Status.SILENT:
-            self._ignored.append(request)
-            self._listen_until_s = channel.clock.now() + channel.wait_s - 2 * channel.brief_wait_s
+        if reply.is_positive:  # this request's answer, or an earlier one's: asking it alone shows which
+            answered_at_s = channel.clock.now()
+            if not (yield from self._ask(request, self._pace.longest_wait_s)).is_positive:
+                self._pace.suspect_lateness(reply.payload, answered_at_s)
+        else:
+            self._pace.suspect_lateness(reply.payload, channel.clock.now())
+        yield from self._hear_out(expects_more=self._pace.is_slow and self._has_backlog(heard_before, reply))
+        heard = [reply.payload, *(stray.payload for stray in channel.strays_since(heard_before))]
+        suspects = [s.request for s in sent if any(answers(s.request, each, whole=False) for each in heard)]
+        if channel.heard_count > heard_before:
+            self._suspects |= set(suspects or [request])
+        for each in takewhile(lambda each: each.request not in self._suspects, sent):
+            if self._hears_late_answers:
+                self._replies[each.request] = each
 
-    def _judge_silences(self) -> Operation[None]:
-        """Silence passes for "not supported" only from an ECU that is still there and never says so."""
-        answered = [reply for reply in self._replies.values() if reply.payload]
-        refusing_services = {reply.request[0] for reply in answered if reply.nrc in NRCS_UNSUPPORTED}
-        spoken = self.tally.answered_protocols
-        yield from self._insist(
-            [each for each in self._ignored if each[0] in refusing_services and read_protocol(each) in spoken]
-        )
+    def _listen(self, heard_before: int, seconds: float) -> Operation[None]:
+        channel = self._channel
+        until_s = channel.clock.now() + seconds * self._hears_late_answers
+        while channel.heard_count == heard_before and (left_s := until_s - channel.clock.now()) > 1e-6:
+            yield Sleep(min(left_s, _LOOK_PERIOD_S))
+
+    def _has_backlog(self, heard_before: int, *replies: Reply) -> bool:
+        """An ECU that is late in refusing one request will answer all the others too, and later still."""
+        messages = (*replies, *self._channel.strays_since(heard_before))
+        return any(nrc_of(each.payload) in NRCS_UNSUPPORTED for each in messages)
+
+    def _hear_out(self, *, expects_more: bool = False) -> Operation[bool]:
+        """Wait while late answers keep coming, and for one that is promised. Returns whether they ended."""
+        channel, pace = self._channel, self._pace
+        until_s = channel.clock.now() + channel.timing.pending_limit_s
+        while expects_more or channel.promised_services:
+            if channel.clock.now() >= until_s:
+                return False
+            heard = channel.heard_count
+            yield from self._listen(
+                heard, pace.pending_wait_s if channel.promised_services else pace.longest_wait_s
+            )
+            if channel.heard_count == heard:
+                break
+        while channel.promised_services:
+            request = bytes([channel.promised_services.pop()])
+            self._replies[request] = Reply(request, Status.STALLED)
+            self.tally.doubt(b"", f"the ECU said pending to service {spaced_hex(request)}, then nothing")
+        return True
+
+    def _repeat_cut_offs(self) -> Operation[None]:
+        for request in self._with_status(Status.CUT_OFF):
+            for _ in range(_MOST_REPEATS):
+                yield Sleep(SETTLE_S)
+                if (yield from self._ask(request, self._pace.wait_s)).is_positive:
+                    break
+            else:
+                return
+
+    def _is_still_there(self, known_request: bytes) -> Operation[bool]:
         last = next(reversed(self._replies.values()))
-        if last.status is Status.SILENT and self.tally.answered_protocols and answered:
-            again = yield from self._channel.read(answered[-1].request)
-            if again.status is Status.SILENT:
-                self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(again.request)}")
+        if last.status is not Status.SILENT:
+            return True
+        again = yield from self._channel.read(known_request, tries=3)
+        self.take(again)
+        if again.status is Status.SILENT:
+            self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(known_request)}")
+        return again.status is not Status.SILENT
 
     def _insist(self, requests: list[bytes]) -> Operation[None]:
         """Ask again for answers that should have come. One that stays away makes the read incomplete."""
         for request in requests:
-            self._ignored.remove(request)
             reply = self._replies[request] = yield from self._channel.read(request)
             self.take(reply)
             if reply.status is Status.SILENT:
                 self.tally.doubt(request, f"the ECU {reply.describe()}")
                 return
 
-    def _count_strays(self) -> None:
-        """No list of codes is thrown away for coming late."""
-        for stray in self._channel.strays:
-            if stray.payload and nrc_of(stray.payload) != NRC_PENDING and stray.payload[0] >= 0x40:
-                announced = (
-                    (stray.announced_bytes or len(stray.payload) + 1) if isinstance(stray, CutOff) else None
-                )
-                self.tally.add(None, stray.payload, announced)
+    def _with_status(self, status: Status) -> list[bytes]:
+        return [request for request, reply in self._replies.items() if reply.status is status]
+
+    def _strays(self) -> list[Message | CutOff]:
+        return [each for each in self._channel.strays_since(self._heard_before) if each.payload]

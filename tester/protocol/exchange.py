@@ -20,6 +20,8 @@ class Exchange:
         self._sent_at_s = link.clock.now()
         self._limit_at_s = self._sent_at_s + max(ask.limit_s, ask.wait_s) + link.latency_s
         self._best = Reply(ask.request, Status.SILENT, reason=f"waited {ask.wait_s:g} s")
+        self._delay_s: float | None = None
+        self.deadline_s: float
         self._wait(ask.wait_s)
 
     def take(self, event: Event) -> bool:
@@ -32,7 +34,7 @@ class Exchange:
         elif isinstance(event, CutOff):
             if event.payload and not answers(ask.request, event.payload, echoes=ask.echoes, whole=False):
                 return False
-            self._best = _reply_to(ask.request, event)
+            self._best = reply_to(ask.request, event)
             if not self._link.is_busy(ask.address):  # else the ECU has begun its answer afresh
                 self.result = self._best
         elif answers(ask.request, event.payload, echoes=ask.echoes):
@@ -53,6 +55,9 @@ class Exchange:
 
     def _take_answer(self, message: Message) -> None:
         ask = self._ask
+        elapsed_s = max(self._link.clock.now() - self._sent_at_s - self._link.latency_s, 0.0)
+        if self._delay_s is None:
+            self._delay_s = elapsed_s
         if self._best.is_positive:
             self._best.further.append(message.payload)
             self._wait(_GAP_BETWEEN_REPLIES_S)
@@ -61,8 +66,8 @@ class Exchange:
             self._best = Reply(ask.request, Status.STALLED, reason=reason)
             self._wait(ask.pending_wait_s)
         else:
-            self._best = _reply_to(ask.request, message)
-            self._best.delay_s = self._link.clock.now() - self._sent_at_s
+            self._best = reply_to(ask.request, message)
+            self._best.delay_s, self._best.duration_s = self._delay_s, elapsed_s
             if ask.multi_reply and self._best.is_positive:
                 self._wait(_GAP_BETWEEN_REPLIES_S)
             else:
@@ -94,7 +99,7 @@ class Broadcast:
         elif nrc_of(event.payload) == NRC_PENDING:
             self._replies[event.address] = Reply(self._request, Status.STALLED, reason="it said pending")
         else:
-            self._replies[event.address] = _reply_to(self._request, event)
+            self._replies[event.address] = reply_to(self._request, event)
         return True
 
     def check_time(self, now_s: float) -> None:
@@ -107,7 +112,7 @@ class Broadcast:
             self.result = self._replies
 
 
-def _reply_to(request: bytes, event: Message | CutOff) -> Reply:
+def reply_to(request: bytes, event: Message | CutOff) -> Reply:
     if isinstance(event, CutOff):
         announced = max(event.announced_bytes or 0, len(event.payload) + 1)
         return Reply(request, Status.CUT_OFF, event.payload, announced, event.reason)

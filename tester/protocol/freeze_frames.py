@@ -113,7 +113,7 @@ def _toyota_frame_numbers(peer: Peer, dtcs: list[Dtc]) -> Operation[None]:
         if dtc := _owner(reply, dtcs):
             note = "the ECU holds this frame, but the request for its data is not public"
             dtc.freeze_frames.append(FreezeFrame(record, note=note))
-        elif reply.nrc == 0x11 or reply.status in (Status.SILENT, Status.STALLED):
+        elif not reply.is_positive and (reply.nrc in (None, 0x11) or peer.channel.pace.is_slow):
             return
 
 

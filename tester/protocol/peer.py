@@ -60,7 +60,9 @@ class Peer:
             if "software_number" not in identity or own:
                 identity |= yield from self._identify_by(request, patiently)
                 patiently = False
-        if with_vin and "vin" not in identity:
+            if self.channel.pace.is_slow and not own:
+                break
+        if with_vin and "vin" not in identity and (identity or not self.channel.pace.is_slow):
             identity |= yield from self._identify_by(VIN_REQUESTS[protocols[0]], patiently=False)
         self.identity, self.is_identified = identity, self.channel.heard_count > heard_before
         return identity

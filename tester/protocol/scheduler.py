@@ -8,6 +8,7 @@ import math
 import threading
 from collections import deque
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Generic, TypeVar
 
 from dtc_db.definitions.address import Address
@@ -40,6 +41,8 @@ class Scheduler:
         self.clock = link.clock
         # Told of each message that answers no open request: late, repeated or unasked.
         self.stray_listeners: dict[Address, Callable[[Message | CutOff], None]] = {}
+        # Entered for each turn. An interrupt inside one could lose any task, a release among them.
+        self.shield: Callable[[], AbstractContextManager[None]] = nullcontext
         self._turn = threading.Condition()
         self._driver: int | None = None
         self._cancelled: deque[Task[Any]] = deque()
@@ -65,7 +68,8 @@ class Scheduler:
         """The task's result; None if it was cancelled. An interrupt cancels it."""
         try:
             while not task.is_done:
-                self._take_turn(task)
+                with self.shield():
+                    self._take_turn(task)
         except BaseException:
             self.cancel(task)
             raise
@@ -103,7 +107,8 @@ class Scheduler:
             self._check_time(now_s)
             self._advance()
         except LinkError as error:
-            tasks = [*self._sleeping, *(entry[0] for entry in (*self._queued, *self._in_flight.values()))]
+            tasks = [*self._sleeping, *(entry[0] for entry in self._queued)]
+            tasks += [entry[0] for entry in self._in_flight.values()]
             for task in tasks:  # all that wait on the link share its fate
                 self._finish(task, error)
             raise
@@ -144,7 +149,9 @@ class Scheduler:
             else:
                 task.wants_first = isinstance(step, Race)
                 task.children = [Task(operation, task) for operation in step.operations]
-                self._ready.extend([(child, None) for child in task.children] or [(task, [])])
+                self._ready.extend((child, None) for child in task.children)
+                if not task.children:
+                    self._ready.append((task, []))
 
     def _make_way(self, ask: Ask | AskAll) -> bool:
         """Whether the request can be sent now."""

@@ -31,7 +31,8 @@ class Reply:
     announced_bytes: int | None = None  # of a cut-off answer
     reason: str = ""
     was_sent: bool = True
-    delay_s: float = 0.0
+    delay_s: float = 0.0  # until the ECU first answered, if only to say "pending"
+    duration_s: float = 0.0  # until this answer
     further: list[bytes] = field(default_factory=list)  # where one request has several answers
 
     @property

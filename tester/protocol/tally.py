@@ -1,5 +1,6 @@
 """Merges all that one ECU said to DTC reads into its codes and one of the five outcomes."""
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -33,7 +34,7 @@ class DtcTally:
         `request` is None when only the answer was seen. Answers to anything but a DTC read are ignored.
         """
         nrc = nrc_of(answer)
-        request = request or (implied_request(answer) if nrc is None else answer[1:2])
+        request = request or implied_request(answer)
         if request == TOYOTA_COUNTS and len(answer) == 4 and nrc is None and announced_bytes is None:
             self._toyota_counts = answer[2], answer[3]
         if not read_protocol(request) and (request != b"\x19" or nrc is None):
@@ -44,6 +45,9 @@ class DtcTally:
         parsed, earlier = parse_dtc_answer(answer, announced_bytes), self._answers.get(request)
         if earlier and parsed.problem and not earlier.problem and _fits(earlier, parsed, announced_bytes):
             return
+        if earlier and earlier.is_cut_off and parsed.length_bytes < earlier.length_bytes:
+            # An ECU that restarts in mid-answer may then list less than it holds.
+            parsed = dataclasses.replace(earlier, dtcs=parsed.dtcs)
         if earlier:  # until a clear, a code that was seen once is not forgotten
             listed = {dtc.full_code for dtc in parsed.dtcs}
             parsed.dtcs += [dtc for dtc in earlier.dtcs if dtc.full_code not in listed]
@@ -148,6 +152,8 @@ class DtcTally:
         if self._answers:
             busy = [request for request, nrc in self._withheld().items() if nrc == NRC_BUSY]
             problems += [f"the ECU stayed too busy for {spaced_hex(request)}" for request in busy[:1]]
+        if self.answered_protocols == {Protocol.OBD} and b"\x03" not in self._answers and self.dtcs():
+            problems.append("the list of stored codes (03) is missing")
         if self._toyota_counts and Protocol.KWP_TOYOTA in self.answered_protocols:
             counted, listed = max(self._toyota_counts), len(self.dtcs())
             if counted > listed:

@@ -5,15 +5,17 @@ cannot be read. On a real link the guard has a thread, so it works while the cal
 """
 
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from enum import StrEnum
-from typing import Self
+from itertools import takewhile
+from typing import Any, Self
 
 from dtc_db.definitions.model import ActiveTest, Condition, Utility
 from tester.errors import EcuError, LinkError, SafetyError, TesterError
 from tester.protocol.peer import Peer
 from tester.protocol.scheduler import Task
-from tester.protocol.services import NRCS_SESSION_LOST, NRCS_UNSUPPORTED
+from tester.protocol.services import NRC_BUSY, NRCS_SESSION_LOST, NRCS_UNSUPPORTED
 from tester.protocol.steps import Operation, Race, Reply, Sleep, Status
 from tester.vehicle import interlocks
 from tester.vehicle.interrupts import interrupts_deferred, unwinding_on_termination
@@ -22,6 +24,7 @@ from tester.vehicle.session import Session
 _WATCH_PERIOD_S = 0.1
 _LONGEST_BLIND_S = 1.0  # without a reading of the interlocks
 _RELEASE_TRIES = 4
+_LONGEST_BUSY_S = 5.0
 _CONDITIONS_NOT_CORRECT = (0x22, 0x88)
 
 
@@ -45,7 +48,9 @@ class Actuation:
         *,
         confirmed: bool = False,
         watches_interlocks: bool = True,
+        stops: Sequence[str] = (),
     ) -> None:
+        """`stops` replace the entry's one, where the request may switch on several outputs."""
         self.entry = entry
         self.seconds = seconds
         self.reply: Reply | None = None  # to the start
@@ -56,14 +61,17 @@ class Actuation:
         self._scheduler = session.scheduler
         self._peer = peer
         self._request = request
+        self._stops = [bytes.fromhex(stop) for stop in stops or [entry.stop or ""] if stop]
         self._confirmed = confirmed
         self._watches_interlocks = watches_interlocks
         self._ends_at_s: float | None = None
-        self._tasks: list[Task[None] | Task[Reply]] = []
+        self._tasks: list[Task[Any]] = []  # the start, the guard, and its stand-in
         self._release_reply: Reply | None = None
+        self._open_audit_ids: list[int] = []
         self._checked_at_s = 0.0
         self._is_wound_up = False
         self._winding_up = threading.Lock()
+        self._only_start = threading.Lock()
 
     def __enter__(self) -> Self:
         return self.start()
@@ -71,8 +79,8 @@ class Actuation:
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         self._wind_up()
         # An actuator that may still be on matters more than whatever else went wrong.
-        if self.error and (error_type is None or not self.is_released):
-            raise self.error
+        if error_type is None or not self.is_released:
+            self._raise_any_error()
 
     @property
     def is_active(self) -> bool:
@@ -84,27 +92,33 @@ class Actuation:
             return 0.0
         return max(self._ends_at_s - self._scheduler.clock.now(), 0.0)
 
+    @property
+    def _start_reply(self) -> Reply | None:
+        """Known to the guard before `reply` is set by the caller's thread."""
+        return getattr(self._tasks[0], "value", None) if self._tasks else None
+
     def start(self) -> Self:
-        if self._ends_at_s is not None or self.ending:
+        if not self._only_start.acquire(blocking=False) or self.ending:
             raise SafetyError(f"{self.entry.name} has been run or stopped. It is never repeated by itself.")
-        session, audit_id = self._session, None
+        session = self._session
         if not session.actuations:
             session.cleanup.enter_context(unwinding_on_termination())
         try:
             session.actuations.append(self)  # from here on, "stop everything" reaches it
             self._pass_safety_rules()
-            audit_id = session.journal.announce(self._peer.name, f"start {self.entry.name}", self._request)
+            action = f"start {self.entry.name}"
+            self._open_audit_ids.append(session.journal.announce(self._peer.name, action, self._request))
             # Once more, since the question and the database may have taken any time.
             self.reply = self._scheduler.wait(self._launch(self._check_interlocks()))
             if self.reply is None or not self.reply.is_positive:
                 raise self._refusal()
         except BaseException:
             self._wind_up()
+            self._conclude_start()
+            self._leave_session()
+            if self.error and not self.is_released:
+                raise self.error from None
             raise
-        finally:
-            if audit_id is not None:
-                unanswered = "no answer was seen" if self._tasks else "not sent"
-                session.journal.conclude(audit_id, self.reply.describe() if self.reply else unanswered)
         return self
 
     def wait(self) -> None:
@@ -114,19 +128,48 @@ class Actuation:
                 self._scheduler.wait(self._tasks[1])
         except LinkError as error:
             self._end(Ending.FAILED, error)
+        except Exception:
+            if not self.error:  # else the guard has made it ours
+                raise
         finally:
             self._wind_up()
-        if self.error:
-            raise self.error
+        self._raise_any_error()
 
     def stop(self) -> None:
         """Release now. It raises only if the ECU does not confirm that."""
         self._wind_up()
-        if self.error and not self.is_released:
+        if not self.is_released:
+            self._raise_any_error()
+
+    def call_off(self) -> None:
+        """Begin the release without waiting for it. `stop` must follow."""
+        if not self.ending:
+            self._end(Ending.STOPPED)
+            for task in self._tasks:
+                self._scheduler.cancel(task)
+
+    def _raise_any_error(self) -> None:
+        self._leave_session()
+        if self.error:
             raise self.error
+
+    def _conclude_start(self) -> None:
+        """Only after the release: a thread that waits for a locked database does not see Ctrl-C."""
+        unanswered = "no answer was seen" if self._tasks else "not sent"
+        with suppress(IndexError):
+            result = self._start_reply.describe() if self._start_reply else unanswered
+            self._session.journal.conclude(self._open_audit_ids.pop(), result)
+
+    def _leave_session(self) -> None:
+        with suppress(ValueError):
+            self._session.actuations.remove(self)
 
     def _pass_safety_rules(self) -> None:
         session, peer, entry = self._session, self._peer, self.entry
+        for other in takewhile(lambda other: other is not self, list(session.actuations)):
+            is_same = (other.entry.name, other._peer.channel) == (entry.name, peer.channel)
+            if is_same and isinstance(entry, ActiveTest) and not other.is_released:
+                raise SafetyError(f"{entry.name} is running already. Stop it first.")
         self._scheduler.run(peer.identify())
         peer.check_may_be_sent(entry)
         self._check_interlocks()
@@ -169,9 +212,22 @@ class Actuation:
         if self._watches_interlocks:
             self._checked_at_s = self._scheduler.clock.now()
             watchers += [self._watch(conditions), self._blindness()]
-        yield Race(watchers)
-        self._scheduler.cancel(self._tasks[0])  # a start that is still queued must not follow the release
-        yield from self._release()
+        try:
+            yield Race(watchers)
+            self._scheduler.cancel(self._tasks[0])  # a start that is still queued must not follow the release
+            yield from self._release()
+        finally:
+            if error := self._tasks[1].error:
+                self._stand_in_for_guard(error)
+
+    def _stand_in_for_guard(self, error: BaseException) -> None:
+        """Whatever fells the guard, the release follows at once."""
+        if isinstance(error, Exception):
+            failure = TesterError(f"{self.entry.name} was stopped by an error: {error!r}.")
+            self._end(Ending.FAILED, error if isinstance(error, TesterError) else failure)
+        self._end(Ending.STOPPED)
+        self._scheduler.cancel(self._tasks[0])
+        self._tasks.append(self._scheduler.start(self._release()))
 
     def _time_limit(self) -> Operation[None]:
         yield Sleep(self.remaining_s)
@@ -190,7 +246,9 @@ class Actuation:
 
     def _blindness(self) -> Operation[None]:
         """A read that hangs is no better than one that fails."""
-        allowed_s = _LONGEST_BLIND_S + self._peer.channel.brief_wait_s + 8 * self._scheduler.link.latency_s
+        allowed_s = (
+            _LONGEST_BLIND_S + self._peer.channel.pace.brief_wait_s + 8 * self._scheduler.link.latency_s
+        )
         while (left_s := self._checked_at_s + allowed_s - self._scheduler.clock.now()) > 1e-6:
             yield Sleep(left_s)
         self._end(
@@ -208,17 +266,31 @@ class Actuation:
                 return
 
     def _release(self) -> Operation[None]:
-        if self.entry.stop is None or (self.reply and self.reply.status is Status.REFUSED):
+        status = self._start_reply.status if self._start_reply else None
+        if status is Status.REFUSED:
             self.is_released = True
             return
-        for _ in range(_RELEASE_TRIES):
-            reply = self._release_reply = yield from self._peer.channel.release(
-                bytes.fromhex(self.entry.stop)
-            )
+        # While the start is unanswered, its answer can pass for the stop's, so the stop is sent once more.
+        rounds = 1 if status is Status.POSITIVE else 2
+        for _ in range(rounds):
+            confirmed = []
+            for stop in self._stops:
+                confirmed.append((yield from self._send_stop(stop)))
+            if not all(confirmed):
+                return
+        self.is_released = True
+
+    def _send_stop(self, stop: bytes) -> Operation[bool]:
+        busy_until_s = self._scheduler.clock.now() + _LONGEST_BUSY_S
+        tries = 0
+        while True:
+            reply = self._release_reply = yield from self._peer.channel.release(stop)
             # An ECU that has left the session has let go by itself.
             if reply.is_positive or reply.nrc in NRCS_SESSION_LOST:
-                self.is_released = True
-                return
+                return True
+            tries += reply.nrc != NRC_BUSY or self._scheduler.clock.now() > busy_until_s
+            if tries == _RELEASE_TRIES:
+                return False
             yield Sleep(_WATCH_PERIOD_S)
 
     def _end(self, ending: Ending, error: TesterError | None = None) -> None:
@@ -241,16 +313,13 @@ class Actuation:
                 self._confirm_release()
             else:
                 self.ending, self.is_released = Ending.STOPPED, True
-            with suppress(ValueError):
-                self._session.actuations.remove(self)
+            if self.is_released:  # otherwise it stays, until somebody has been told
+                self._leave_session()
 
     def _dismiss_guard(self) -> None:
-        guard = self._tasks[1]
         if self.ending:  # it has begun the release
-            with suppress(TesterError):
-                self._scheduler.wait(guard)
-        if isinstance(guard.error, TesterError):
-            self._end(Ending.FAILED, guard.error)
+            with suppress(BaseException):  # its own error was raised where it happened
+                self._scheduler.wait(self._tasks[-1])
         self._end(Ending.STOPPED)
         for task in self._tasks:
             self._scheduler.cancel(task)
@@ -271,5 +340,6 @@ class Actuation:
                 self.error = kind(
                     f"{self.error or ''} The release is not confirmed: {ecu} {result}. {advice}".strip()
                 )
-        if result and self.entry.stop:
-            self._session.journal.log_release(ecu, f"stop {name}", bytes.fromhex(self.entry.stop), result)
+        self._conclude_start()
+        for stop in self._stops if result else ():
+            self._session.journal.log_release(ecu, f"stop {name}", stop, result)

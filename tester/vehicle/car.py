@@ -1,25 +1,24 @@
 """A connected car."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple, Self
 
-from dtc_db.definitions.address import Address
 from dtc_db.results import EcuReport, HealthCheck, Outcome
 from tester.discovery.naming import Discovery, describe_discovery
 from tester.discovery.search import DIAGNOSTIC_IDS, OnProgress, find_ecus
 from tester.errors import InputError, SafetyError
 from tester.protocol.dialects import parse_protocol
 from tester.protocol.peer import Peer
-from tester.protocol.steps import Operation, Reply, sleep, together
+from tester.protocol.steps import sleep
 from tester.vehicle.actuation import Actuation
 from tester.vehicle.clearing import RECHECK_AFTER_S, clear_ecu, mark_cleared
 from tester.vehicle.ecu import Ecu
-from tester.vehicle.health import call_obd_roll, health_check, read_ecu
+from tester.vehicle.health import Heard, OnReport, call_obd_roll, health_check, read_ecus
+from tester.vehicle.interrupts import interrupts_deferred
 from tester.vehicle.sampling import Sample, take_sample
 from tester.vehicle.session import Session
-
-OnReport = Callable[[EcuReport], None]
 
 
 class Cleared(NamedTuple):
@@ -60,7 +59,7 @@ class Car:
 
     @property
     def actuations(self) -> list[Actuation]:
-        """Those that are running, or not yet known to be released."""
+        """Those that are running, or whose failed release has not been raised yet."""
         return [each for each in list(self._session.actuations) if not each.is_released]
 
     def ecu(self, name: str, protocol: str | None = None) -> Ecu:
@@ -82,9 +81,13 @@ class Car:
         """Find the ECUs of an unknown car with read-only requests to `ids`, and read each."""
         if self._session.actuations:
             raise SafetyError("Stop the active tests first: a search takes the whole link.")
-        addresses = find_ecus(self.link, ids, on_progress or (lambda text, share: None))
+        addresses, by_roll = find_ecus(self.link, ids, on_progress or (lambda text, share: None))
         peers = self._peers([str(address) for address in addresses])
-        check = self._read(peers, None)[0] if peers else health_check(self.vehicle, [], self.is_simulated)
+        check = self._check(
+            self._run(
+                read_ecus(peers, self._session.make_of, may_call_roll=lambda address: address in by_roll)
+            )
+        )
         discovery = describe_discovery(check, addresses)
         self.journal.save_scan(discovery.check)
         return discovery
@@ -107,7 +110,11 @@ class Car:
             return Cleared(before, before)
         count = sum(len(report.dtcs) for report in targets.values())
         action = f"clear {count} code{'s' * (count != 1)} from {', '.join(peer.name for peer in targets)}"
-        session.require_confirmation(list(targets), action, confirm)
+        if session.require_confirmation(list(targets), action, confirm):
+            # The question may have been open for minutes, and a code set meanwhile must be saved too.
+            fresh = dict(zip(targets, self._read(list(targets), None)[0].ecus, strict=True))
+            targets = {peer: report for peer, report in fresh.items() if report.outcome.is_complete}
+            before.ecus = [fresh.get(peer, report) for peer, report in zip(peers, before.ecus, strict=True)]
         self.journal.save_before_clear(before)
         replies = {peer.name: clear_ecu(session, peer, report) for peer, report in targets.items()}
         self.wait(RECHECK_AFTER_S)
@@ -122,12 +129,15 @@ class Car:
 
     def wait(self, seconds: float) -> None:
         """Use this instead of sleeping: on the in-process simulator it is what makes time pass."""
+        if not math.isfinite(seconds):
+            raise InputError(f"Cannot wait for {seconds} seconds.")
         self._run(sleep(seconds))
 
     def stop_all(self) -> None:
         """Release every actuator."""
-        with ExitStack() as stops:  # each is tried, whatever the others raise
+        with interrupts_deferred(), ExitStack() as stops:  # each is tried, whatever the others raise
             for actuation in list(self._session.actuations):
+                actuation.call_off()  # so that none waits for another's ECU, or for the audit log
                 stops.callback(actuation.stop)
 
     def close(self) -> None:
@@ -140,27 +150,33 @@ class Car:
         return list({peer.channel.address: peer for peer in peers}.values())
 
     def _read(self, peers: list[Peer], on_report: OnReport | None) -> tuple[HealthCheck, list[Peer]]:
-        heard: dict[Address, list[Reply]] = {}
-        if not peers:
-            heard = self._run(call_obd_roll()) if self.vehicle.find_obd_ecus else {}
-            peers = self._whole_car(heard)
+        """With no `peers`, the whole car."""
+        if peers:
+            return self._check(self._run(read_ecus(peers, self._session.make_of, on_report))), peers
+        heard = self._run(call_obd_roll()) if self.vehicle.find_obd_ecus else {}
+        peers = self._whole_car(heard)
+        # The generic car's one entry is only where an engine usually is: beside other ECUs it is not missed.
+        is_guess = bool(heard) and self.vehicle.name == "generic"
 
-        def read(peer: Peer) -> Operation[EcuReport]:
-            earlier = heard.get(peer.channel.address, ())
-            report = yield from read_ecu(peer, self._session.make_of(peer), heard=earlier)
-            if on_report:
+        def is_listed(report: EcuReport) -> bool:
+            return not (
+                is_guess and report.name in self.vehicle.ecus and report.outcome is Outcome.NO_RESPONSE
+            )
+
+        def tell(report: EcuReport) -> None:
+            if on_report and is_listed(report):
                 on_report(report)
-            return report
 
-        reports = self._run(together([read(peer) for peer in peers]))
-        return health_check(self.vehicle, reports, self.link.is_simulated), peers
+        reports = self._run(read_ecus(peers, self._session.make_of, tell, heard=heard))
+        listed = {peer: report for peer, report in zip(peers, reports, strict=True) if is_listed(report)}
+        return self._check(list(listed.values())), list(listed)
 
-    def _whole_car(self, heard: dict[Address, list[Reply]]) -> list[Peer]:
-        defined = {ecu.can_address: name for name, ecu in self.vehicle.ecus.items()}
-        if not defined and not heard:
+    def _check(self, reports: list[EcuReport]) -> HealthCheck:
+        return health_check(self.vehicle, reports, self.link.is_simulated)
+
+    def _whole_car(self, heard: Heard) -> list[Peer]:
+        if not self.vehicle.ecus and not heard:
             raise InputError(f"{self.vehicle.name} defines no ECUs. Name one by address, or use --discover.")
-        if heard and self.vehicle.name == "generic":  # its one entry is only where an engine usually is
-            defined = {address: name for address, name in defined.items() if address in heard}
-        answering = {address.response_id for address in defined}
+        answering = {ecu.can_address.response_id for ecu in self.vehicle.ecus.values()}
         others = [str(address) for address in sorted(heard) if address.response_id not in answering]
-        return self._peers([*defined.values(), *others])
+        return self._peers([*self.vehicle.ecus, *others])

@@ -11,7 +11,7 @@ from tester.protocol.peer import Peer
 from tester.protocol.steps import Reply
 from tester.vehicle import interlocks
 from tester.vehicle.actuation import Actuation
-from tester.vehicle.health import read_ecu
+from tester.vehicle.health import read_ecus
 from tester.vehicle.raw import parse_request, send_raw
 from tester.vehicle.sampling import Sample, take_sample
 from tester.vehicle.session import Session, find_entry
@@ -61,7 +61,7 @@ class Ecu:
 
     def report(self, *, details: bool = True) -> EcuReport:
         """The codes with their outcome. Unlike a scan, it is not kept in the job history."""
-        return self._run(read_ecu(self.peer, self._session.make_of(self.peer), details=details))
+        return self._run(read_ecus([self.peer], self._session.make_of, details=details))[0]
 
     def read_dtcs(self) -> list[Dtc]:
         """The stored codes. An empty list means that the ECU said so: anything less raises."""

@@ -41,6 +41,6 @@ def _handled(numbers: Iterable[int], handler: Callable[[int, FrameType | None], 
     try:
         yield
     finally:
-        for number, earlier in previous.items():
+        for number, earlier in reversed(previous.items()):
             if on_main_thread() and signal.getsignal(number) is handler:
                 signal.signal(number, signal.SIG_DFL if earlier is None else earlier)

@@ -55,7 +55,7 @@ class Journal:
     def announce(self, ecu: str, action: str, request: bytes) -> int:
         """Log a state-changing request before it is sent. One that cannot be logged is not sent."""
         try:
-            return self.history.audit(self.key, ecu=ecu, action=action, request=request, link=self._link)
+            return self._audit(ecu, action, request)
         except TesterError as error:
             raise SafetyError(
                 f"Not sent to {ecu}, because the audit log cannot be written. {error}"
@@ -68,12 +68,15 @@ class Journal:
         """A release never waits for the database: it is logged afterwards."""
         self._try(
             "The audit log lacks a release",
-            lambda: self.conclude(self.announce(ecu, action, request), result),
+            lambda: self.conclude(self._audit(ecu, action, request), result),
         )
 
     def close(self) -> None:
         if self._history:
             self._history.close()
+
+    def _audit(self, ecu: str, action: str, request: bytes) -> int:
+        return self.history.audit(self.key, ecu=ecu, action=action, request=request, link=self._link)
 
     def _save(self, check: HealthCheck, kind: ScanKind) -> None:
         self.note_car(simulated=check.simulated, vin=check.vin)

@@ -1,7 +1,8 @@
 """What the operations on one connected car share."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeVar
 
@@ -11,10 +12,12 @@ from dtc_db.definitions.address import Address
 from dtc_db.definitions.model import EcuDefinition, Evidence, Protocol, Signal, VehicleDefinition
 from dtc_db.errors import unknown_name
 from tester.errors import SafetyError
+from tester.links.base import FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT
 from tester.protocol.channel import Channel, Timing
 from tester.protocol.peer import Peer
 from tester.protocol.scheduler import Scheduler
 from tester.protocol.steps import Reply
+from tester.vehicle.interrupts import interrupts_deferred
 from tester.vehicle.journal import Journal
 
 if TYPE_CHECKING:
@@ -66,6 +69,10 @@ class Session:
     cleanup: ExitStack = field(default_factory=ExitStack)
     _peers: dict[tuple[str, Protocol | None, bool], Peer] = field(default_factory=dict)
     _channels: dict[Address, Channel] = field(default_factory=dict)
+    _creating: threading.Lock = field(default_factory=threading.Lock)
+
+    def __post_init__(self) -> None:
+        self.scheduler.shield = lambda: interrupts_deferred() if self.actuations else nullcontext()
 
     @property
     def is_simulated(self) -> bool:
@@ -76,26 +83,33 @@ class Session:
         if protocol:
             definition = replace(definition, protocol=protocol)
         key = definition.name, definition.protocol, protocol is not None
-        if key not in self._peers:
-            self._peers[key] = Peer(
-                definition, self._channel(definition), protocol_is_fixed=protocol is not None
-            )
-        return self._peers[key]
+        with self._creating:  # two threads must never get two channels to one ECU
+            if key not in self._peers:
+                channel = self._channel(definition)
+                self._peers[key] = Peer(definition, channel, protocol_is_fixed=protocol is not None)
+            return self._peers[key]
 
     def make_of(self, peer: Peer) -> str:
         """An ECU that the definition does not know may be from any car."""
         return self.vehicle.make if peer.name in self.vehicle.ecus else ""
 
-    def require_confirmation(self, peers: Sequence[Peer], action: str, confirmed: bool) -> None:
-        """Our simulated ECUs need none. `peers` must have been identified just now."""
+    def require_confirmation(self, peers: Sequence[Peer], action: str, confirmed: bool) -> bool:
+        """Returns whether it asked. `peers` must have been identified just now: ours need none."""
+        for peer in peers:
+            if peer.channel.address.request_id in (FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT):
+                raise SafetyError(
+                    f"Every ECU listens at {peer.channel.address}, so nothing is changed through it. "
+                    "Give the ECU's own request id, as in 7E0:7E8."
+                )
         self.journal.note_car(simulated=self.is_simulated)
         if confirmed or self.confirm is True or all(peer.is_ours for peer in peers):
-            return
+            return False
         if not (self.confirm and self.confirm(f"{action[0].upper()}{action[1:]} on a real car?")):
             raise SafetyError(
                 f"Not confirmed, so nothing was changed. To {action} on a real car, pass --yes "
                 "(in Python, confirm=True)."
             )
+        return True
 
     def change(self, peer: Peer, action: str, request: bytes, *, repeat_if_busy: bool = True) -> Reply:
         """Send a confirmed state-changing request, with its entry in the audit log."""

@@ -50,9 +50,8 @@ def run_test(
         ecu = car.ecu(ecu_name, protocol)
         actuation = ecu.actuate(name, seconds, value)
         proof = Proof(proof_signals(car, ecu, test))
-        tell(
-            f"{test.label or test.name}, {actuation.seconds:g} s (evidence: {test.evidence}). Ctrl-C stops it."
-        )
+        label = test.label or test.name
+        tell(f"{label}, {actuation.seconds:g} s (evidence: {test.evidence}). Ctrl-C stops it.")
         try:
             proof.run(car, ecu, actuation)
         except (TesterError, KeyboardInterrupt):

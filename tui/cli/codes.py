@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from dtc_db.results import EcuReport, HealthCheck, Outcome
-from tester.errors import EcuError, InputError, TesterError
+from tester.errors import EcuError, InputError, LinkError, TesterError
 from tester.protocol.dialects import parse_protocol
-from tester.vehicle.car import Car
+from tester.vehicle.car import Car, Cleared
 from tester.vehicle.ecu import Ecu
+from tester.vehicle.health import interrupted_check
 from tester.vehicle.session import find_ecu
 from tui.cli.connecting import Target
 from tui.cli.health_table import counted, print_health_check
@@ -23,14 +24,26 @@ class View(NamedTuple):
 def read(target: Target, names: list[str], protocol: str | None, view: View) -> None:
     _check_names(target, names, protocol)
     with target.connect() as car:
-        check = car.scan(_ecus(car, names, protocol))
-    show(check, view, by_name=bool(names))
+        ecus = _ecus(car, names, protocol)
+        reports: list[EcuReport] = []
+        try:
+            check = car.scan(ecus, on_report=reports.append)
+        except LinkError:
+            so_far = interrupted_check(
+                car.vehicle, [ecu.peer for ecu in ecus or car], reports, car.is_simulated
+            )
+            print_health_check(so_far, view.output_format, details=view.details)
+            raise
+        show(check, view, by_name=bool(names))  # before closing, which fails if --record did
 
 
 def clear(target: Target, names: list[str], protocol: str | None, yes: bool, view: View) -> None:
     _check_names(target, names, protocol)
     with target.connect(yes=yes) as car:
-        result = car.clear(_ecus(car, names, protocol))
+        _show_clear(car.clear(_ecus(car, names, protocol)), names, view)
+
+
+def _show_clear(result: Cleared, names: list[str], view: View) -> None:
     cleared = {report.name for report in result.after.ecus if report.cleared}
     if cleared:
         saved, back = (sum(len(ecu.dtcs) for ecu in check.ecus if ecu.name in cleared) for check in result)

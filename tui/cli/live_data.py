@@ -12,7 +12,7 @@ from typing import NamedTuple
 from dtc_db.definitions.model import Signal
 from dtc_db.definitions.units import Units, in_units
 from tester.errors import EcuError, InputError, TesterError
-from tester.live_data.recording import Row, RowWriter, Source, create_file, is_csv
+from tester.live_data.recording import Row, RowWriter, Source, check_writable, create_file, is_csv
 from tester.live_data.stream import stream
 from tester.live_data.trigger import NewDtc, Threshold, Trigger, around_event
 from tester.vehicle.car import Car
@@ -60,6 +60,10 @@ def watch(
     output: Path | None,
     output_format: Format,
 ) -> None:
+    if not all(map(math.isfinite, (plan.seconds or 0, plan.interval_s, plan.before_s, plan.after_s))):
+        raise InputError("--seconds, --interval, --before and --after each take a number of seconds.")
+    if output:
+        check_writable(output)  # a trigger may wait for hours before the first row
     definition = find_ecu(target.definition, ecu_name)
     if not definition.signals:
         raise InputError(
@@ -108,7 +112,7 @@ def _rows(car: Car, ecu: Ecu, signals: list[Signal], plan: Plan, triggers: list[
     rows = stream(car, ecu, signals, period_s=plan.interval_s, seconds=seconds, units=plan.units)
     if plan.samples is None and plan.seconds is None and not car.clock.is_real_time:
         rows = _at_wall_clock_pace(rows)
-    rows = islice(rows, plan.samples)
+    rows = islice(rows, plan.samples and min(plan.samples, sys.maxsize))
     if not triggers:
         return rows
     tell(f"Waiting for {' or '.join(plan.triggers)}...")

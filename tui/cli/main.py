@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from dtc_db.errors import InputError, TesterError
+from dtc_db.errors import InputError, StorageError, TesterError
 from tui.cli.connecting import Target, with_target
 from tui.cli.output import tell
 
@@ -78,10 +78,21 @@ def main(arguments: list[str] | None = None) -> None:
         code = _run(sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
     except BrokenPipeError:
-        # Python flushes stdout again as it exits, and would complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         code = _PIPE_CLOSED
+    except OSError as error:  # such as a full disk under a redirected result
+        tell(f"tester: Cannot use {error.filename or 'the output'}: {error.strerror or error}.")
+        _discard_output()
+        code = StorageError.exit_code
     sys.exit(code)
+
+
+def _discard_output() -> None:
+    """Python flushes stdout again as it exits, and would complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _run(arguments: list[str]) -> int:

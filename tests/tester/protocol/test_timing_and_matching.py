@@ -69,7 +69,7 @@ def test_an_ecu_that_stays_busy_is_refused_after_a_bounded_number_of_tries():
 
 
 def test_a_late_answer_is_not_taken_for_the_next_requests():
-    ecu = ScriptedEcu("7E0:7E8", {"22 F1 82": [1.2, "62 F1 82 01"], "22 F1 83": [0.4, "62 F1 83 02"]})
+    ecu = ScriptedEcu("7E0:7E8", {"22 F1 82": [2.7, "62 F1 82 01"], "22 F1 83": [0.4, "62 F1 83 02"]})
     with scripted_car(ecu) as car:
         assert not car["7E0:7E8"].raw("22 F1 82").payload
         assert car["7E0:7E8"].raw("22 F1 83").payload.hex() == "62f18302"

@@ -108,3 +108,36 @@ def test_on_the_simulator_a_code_returns_until_its_fault_is_repaired():
         car.link.bus.car.repair("wheel-speed-fr-open")
         car.wait(3)
         assert car["skid"].clear_dtcs() == []
+
+
+def saved_scans():
+    with History() as history:
+        return [
+            (scan.kind, codes(scan.check.ecus[0])) for scan in history.load_job(history.latest_job().id).scans
+        ]
+
+
+def test_a_code_that_is_set_while_the_question_is_open_is_saved_too():
+    ecu = toyota()
+
+    def confirm(question):
+        ecu.script[b"\x13\xb0"] = "53 02 42 00 52 10"
+        return True
+
+    with scripted_car(ecu, confirm=confirm) as car:
+        car.clear(["skid"])
+    assert saved_scans() == [("before-clear", ["C0200", "C1210"]), ("after-clear", [])]
+
+
+def test_a_raw_clear_is_read_before_and_after():
+    with scripted_car(toyota(), confirm=True) as car:
+        car["skid"].raw("14")
+    assert saved_scans() == [("before-clear", ["C1210"]), ("after-clear", [])]
+
+
+@pytest.mark.parametrize("clear", [lambda ecu: ecu.clear_dtcs(), lambda ecu: ecu.raw("04")])
+def test_no_clear_goes_to_every_ecu_at_once(clear):
+    ecu = ScriptedEcu("7E0:7E8", {"03": "43 01 03 35"}, functional=True)
+    with scripted_car(ecu, confirm=True) as car, pytest.raises(SafetyError, match="Every ECU"):
+        clear(car["7DF:7E8"])
+    assert clears(ecu) == []

@@ -1,12 +1,14 @@
 """The safety rules, against ECUs that are not ours."""
 
+import signal
+import threading
 import time
 
 import pytest
 
 from dtc_db.definitions.loader import built_in_vehicles, load_vehicle
 from dtc_db.history import History
-from tester import EcuError, InputError, LinkError, SafetyError
+from tester import EcuError, InputError, LinkError, SafetyError, TesterError
 from tests.support.scripted import PARKED, REAL_SKID, ScriptedEcu, in_turn, scripted_car
 
 START, STOP = "30 21 02 FF 04", "30 21 00 FF 00"
@@ -138,7 +140,12 @@ def test_the_stop_does_not_wait_behind_a_hanging_read():
 
 @pytest.mark.parametrize(
     ("answer", "sent"),
-    [(None, [START, STOP]), ("7F 30 78", [START, STOP]), ("7F 30 21", [START]), ("7F 30 22", [START])],
+    [
+        (None, [START, STOP, STOP]),
+        ("7F 30 78", [START, STOP, STOP]),
+        ("7F 30 21", [START]),
+        ("7F 30 22", [START]),
+    ],
 )
 def test_a_start_is_never_repeated_and_a_doubtful_one_is_released(answer, sent):
     ecu = real_skid(**{START: answer})
@@ -310,3 +317,111 @@ def test_without_an_audit_log_nothing_is_actuated(tmp_path):
     ):
         car["skid"].actuate("solenoid-flh").start()
     assert changes(ecu) == []
+
+
+def test_a_late_answer_to_the_start_does_not_pass_for_the_stops():
+    ecu = real_skid(**{START: ["7F 30 78", 0.6, "70 21"], STOP: in_turn(None, "70 21")})
+    with scripted_car(ecu, confirm=True) as car, pytest.raises(EcuError):
+        car["skid"].actuate("solenoid-flh", 0.5).start()
+    assert outputs(ecu) == [START, STOP, STOP]
+
+
+def test_a_busy_ecu_is_asked_to_stop_until_it_does():
+    ecu = real_skid(**{STOP: in_turn(*["7F 30 21"] * 20, "70 21")})
+    with scripted_car(ecu, confirm=True) as car, car["skid"].actuate("solenoid-flh") as test:
+        pass
+    assert test.is_released
+
+
+def test_a_running_test_is_not_started_again():
+    ecu = real_skid()
+    with scripted_car(ecu, confirm=True) as car, car["skid"].actuate("solenoid-flh") as test:
+        with pytest.raises(SafetyError, match="running already"):
+            car["7B0:7B8"].actuate("solenoid-flh").start()
+        assert (test.is_active, outputs(ecu)) == (True, [START])
+
+
+def test_an_error_that_fells_the_guard_releases_at_once():
+    errors = [RuntimeError("in a listener")]
+
+    def listener(frame):
+        if errors:
+            raise errors.pop()
+
+    ecu = real_skid()
+    with scripted_car(ecu, confirm=True) as car:
+        test = car["skid"].actuate("solenoid-flh").start()
+        car.link.frame_listeners.append(listener)
+        car.wait(0.5)
+        assert (test.is_active, test.is_released, outputs(ecu)) == (False, True, [START, STOP])
+        with pytest.raises(TesterError, match="in a listener"):
+            test.wait()
+
+
+def test_ctrl_c_waits_for_the_end_of_the_schedulers_turn():
+    finished = []
+
+    def listener(frame):
+        if not finished:
+            signal.raise_signal(signal.SIGINT)
+            finished.append(frame)
+
+    with scripted_car(real_skid(), confirm=True) as car:
+        with pytest.raises(KeyboardInterrupt), car["skid"].actuate("solenoid-flh") as test:
+            car.link.frame_listeners.append(listener)
+            car.wait(1)
+        assert finished
+        assert test.is_released
+
+
+def test_sigterm_unwinds_even_if_no_test_starts_on_the_main_thread():
+    with scripted_car(real_skid()), pytest.raises(SystemExit):
+        signal.getsignal(signal.SIGTERM)(signal.SIGTERM, None)
+    assert signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+
+
+def test_a_failed_release_that_nobody_waited_for_is_raised_on_closing():
+    car = scripted_car(real_skid(**{STOP: "7F 30 22"}), confirm=True, real_time=True)
+    car["skid"].actuate("solenoid-flh", 0.2).start()
+    for thread in threading.enumerate():
+        if thread.name.startswith("guard of"):
+            thread.join()
+    with pytest.raises(EcuError, match="switch the ignition off"):
+        car.close()
+
+
+@pytest.mark.parametrize(
+    ("start", "stops"),
+    [
+        ("30 21 02 FF 05", [STOP]),
+        ("30 2D 1E 00 00 0E 0E", [f"30 2D 00 00 00 {mask} 00" for mask in ("01", "02", "04", "08")]),
+    ],
+)
+def test_raw_bytes_for_several_valves_at_once_are_released_too(start, stops):
+    ecu = real_skid(**dict.fromkeys([start, *stops], f"70 {start[3:5]}"))
+    with scripted_car(ecu, confirm=True) as car:
+        assert car["skid"].raw(start).is_positive
+    assert outputs(ecu) == [start, *stops]
+
+
+@pytest.mark.parametrize("request_hex", ["30 21 02 FF 05", "30 77 01", "31 77", "11 01"])
+def test_no_raw_control_reaches_a_moving_car_but_a_stop_does(request_hex):
+    ecu = real_skid(**{"21 21": "61 21 10"})
+    with scripted_car(ecu, confirm=True) as car:
+        with pytest.raises(SafetyError, match="standstill"):
+            car["skid"].raw(request_hex)
+        assert car["skid"].raw(STOP).is_positive
+    assert changes(ecu) == [STOP]
+
+
+def test_raw_bytes_cannot_lift_the_time_limit():
+    with scripted_car(real_skid(), confirm=True) as car, pytest.raises(SafetyError, match="5 s at most"):
+        car["skid"].raw("30 21 FF FF 04")
+
+
+def test_an_active_test_does_not_touch_the_database_while_its_actuator_is_on(monkeypatch):
+    ecu, seen = real_skid(), []
+    monkeypatch.setattr(History, "finish_audit", lambda *_: seen.append(outputs(ecu)))
+    with scripted_car(ecu, confirm=True) as car, car["skid"].actuate("solenoid-flh"):
+        pass
+    assert seen == [[], [START, STOP], [START, STOP]]

@@ -179,7 +179,9 @@ def test_a_dead_or_wrong_server_is_one_line_and_exit_3(cli, replies, cause):
     else:
         listener.close()
     result = cli("scan", "--link", link)
-    assert (result.code, result.out, len(result.err.splitlines())) == (3, "", 1)
+    assert (result.code, len(result.err.splitlines())) == (3, 1)
+    # Once connected, a report is due.
+    assert "the link was lost" in result.out if "Lost the link" in result.err else not result.out
     assert cause in result.err
 
 

@@ -3,6 +3,7 @@ import json
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
@@ -98,3 +99,34 @@ def test_a_closed_pipe_ends_the_stream_quietly():
         assert process.stdout.readline().startswith(b'{"t": 0.0')
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (141, b"")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--seconds", "nan"], "a number of seconds"),
+        (["--interval", "nan"], "a number of seconds"),
+        (["--timeout", "1e300"], "at most 3600"),
+        (["--trigger", "yaw_rate>99", "--output", "no/such/folder.csv"], "Cannot write"),
+        (["--vehicle", "~nobody-at-all/car.toml"], "Cannot read"),
+    ],
+)
+def test_bad_input_to_data_is_one_line_before_any_waiting(cli, arguments, cause):
+    result = cli("data", "skid", "yaw_rate", "--link", "sim", *arguments)
+    assert (result.code, result.out, len(result.err.splitlines())) == (2, "", 1)
+    assert cause in result.err
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize(
+    ("arguments", "printed"),
+    [
+        (["data", "skid", "--count", "1", "--output"], ""),
+        (["dtc", "read", "--ecu", "skid", "--record"], "skid"),
+    ],
+)
+def test_a_full_disk_is_one_line_and_loses_no_report(cli, arguments, printed):
+    result = cli(*arguments, "/dev/full", "--link", "sim")
+    assert (result.code, len(result.err.splitlines())) == (2, 1)
+    assert "No space left" in result.err
+    assert printed in result.out
