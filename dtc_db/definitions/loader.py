@@ -10,7 +10,7 @@ import msgspec
 
 from dtc_db.definitions.address import Address
 from dtc_db.definitions.checks import check_vehicle
-from dtc_db.definitions.model import FORMAT_VERSION, EcuDefinition, Evidence, VehicleDefinition
+from dtc_db.definitions.model import FORMAT_VERSION, EcuDefinition, Evidence, Protocol, VehicleDefinition
 from dtc_db.errors import InputError, unknown_name
 from dtc_db.text import read_text_file
 
@@ -88,7 +88,7 @@ def _user_table(path: Path) -> Table:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     version = table.get("format", FORMAT_VERSION)
     if version != FORMAT_VERSION:
-        raise InputError(f"{path} has format {version}; this tester reads {FORMAT_VERSION}. Upgrade it.")
+        raise InputError(f"{path} has format {version!r}; this tester reads {FORMAT_VERSION}. Upgrade it.")
     base: Table = {}
     if extends := table.pop("extends", None):
         if extends not in built_in_vehicles():
@@ -198,4 +198,6 @@ def _convert(table: Table, kind: type, where: str) -> Any:
         return msgspec.convert(table, kind, str_keys=True)
     except msgspec.ValidationError as error:
         problem = re.sub("`str` matching regex '.*'", 'hex bytes such as "21 03"', str(error))
+        choices = {"protocol": Protocol, "evidence": Evidence}.get(problem.rpartition(".")[2].rstrip("`"))
+        problem += f". Choose from: {', '.join(choices)}" if choices else ""
         raise InputError(f"{where}: {problem.replace('- at `$.', 'at `')}.") from None

@@ -4,23 +4,21 @@ An ECU may ignore what it does not know, so silence has to be told from a slow, 
 Each request is therefore asked in two rounds, with proof between them that the ECU is still there.
 """
 
-from itertools import takewhile
+from itertools import cycle, islice, takewhile
 
 from dtc_db.definitions.model import Protocol
-from tester.links.base import CutOff, Message
 from tester.protocol.channel import SETTLE_S, Channel
 from tester.protocol.dialects import DIALECTS
-from tester.protocol.dtc_answers import implied_request, read_protocol
-from tester.protocol.exchange import reply_to
+from tester.protocol.dtc_answers import read_protocol
+from tester.protocol.late_answers import LateAnswers, hear_out
 from tester.protocol.matching import answers
-from tester.protocol.services import NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
+from tester.protocol.services import NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, spaced_hex
 from tester.protocol.steps import Operation, Reply, Sleep, Status
 from tester.protocol.tally import DtcTally
 
 _TOYOTA_READ = 0x13
 _SWEEP_GAP_S = 0.05  # what ISO allows an ECU
 _SERIAL_SWEEP_GAP_S = 0.1
-_LOOK_PERIOD_S = 0.05
 _MOST_REPEATS = 2
 
 
@@ -38,7 +36,8 @@ class DtcRead:
         self._protocols = [expected, *others] if expected else others
         self._replies: dict[bytes, Reply] = {}  # the latest to each request, the last asked last
         self._suspects: set[bytes] = set()
-        self._heard_before = channel.heard_count
+        self._late = LateAnswers(channel)
+        self._missing = ""  # a late answer that was waited for in vain
         self._hears_late_answers = channel.timing.hears_late_answers
 
     def take(self, reply: Reply) -> None:
@@ -61,9 +60,8 @@ class DtcRead:
         """`answers_everything`: the ECU is known to answer or refuse every read, so silence is a loss."""
         if answers_everything:
             yield from self._insist(self._with_status(Status.SILENT))
-        if not (yield from self._hear_out(expects_more=self._has_backlog(self._heard_before))):
-            self.tally.doubt(b"", "the ECU was still sending late answers at the overall limit")
-        strays = [reply_to(implied_request(each.payload), each) for each in self._strays()]
+        yield from self._hear_out(has_backlog=self._late.shows_backlog())
+        strays = self._late.replies
         whole = [reply.payload for reply in (*self._replies.values(), *strays) if reply.is_positive]
         # No list of codes is thrown away for coming late. One that is cut off comes last, so that it counts.
         for stray in sorted(strays, key=lambda stray: stray.status is Status.CUT_OFF):
@@ -74,7 +72,7 @@ class DtcRead:
     @property
     def has_stalled(self) -> bool:
         """An ECU that has once kept us waiting in vain is asked nothing more."""
-        return bool(self._with_status(Status.STALLED))
+        return bool(self._missing or self._with_status(Status.STALLED))
 
     @property
     def ignores_requests(self) -> bool:
@@ -83,15 +81,14 @@ class DtcRead:
 
     def _make_contact(self, patiently: bool) -> Operation[bool]:
         """The likeliest request gets a full wait, and then every form is swept."""
-        channel = self._channel
         main = [DIALECTS[protocol].dtc_reads[0] for protocol in self._protocols]
         reply = yield from self._ask(main[0], self._pace.longest_wait_s if patiently else self._pace.wait_s)
         self.send_failure = "" if reply.was_sent else reply.reason
-        if channel.heard_count == self._heard_before:
+        if not self._late.has_heard:
             rest = [request for request in self._wanted() if request not in main and read_protocol(request)]
             self._replies.clear()
             yield from self._sweep([*main[1:], main[0], *rest])
-        return channel.heard_count > self._heard_before
+        return self._late.has_heard
 
     def _ask_the_rest(self, *, is_repeat: bool = False) -> Operation[None]:
         while not self.has_stalled and (unasked := [r for r in self._wanted() if r not in self._replies]):
@@ -104,26 +101,28 @@ class DtcRead:
     def _second_round(self) -> Operation[None]:
         yield from self._repeat_cut_offs()
         answered = [reply for reply in self._replies.values() if reply.payload and reply.nrc != NRC_BUSY]
-        if answered and not (yield from self._is_still_there(answered[-1].request)):
+        if not (yield from self._is_still_there(answered)):
             return
         for request in [each for each, reply in self._replies.items() if reply.nrc == NRC_BUSY and answered]:
             if (yield from self._ask(request, self._pace.wait_s)).nrc == NRC_BUSY:
                 break
-        ignored_before: list[bytes] = []
-        # An ECU that answers what it ignored before was away, and may have missed this round's start too.
-        for _ in range(_MOST_REPEATS):
-            ignored = sorted(each for each in self._with_status(Status.SILENT) if each in self._wanted())
-            if ignored == ignored_before:
-                break
-            ignored_before = ignored
-            self._replies = {each: reply for each, reply in self._replies.items() if each not in ignored}
-            self._suspects.clear()
-            yield from self._ask_the_rest(is_repeat=True)
+        yield from self._repeat_ignored()
         yield from self._ask_the_rest()
         # Toyota's selectors may each hold other codes, so an ECU that refuses some must not ignore one.
         selectors = [reply for reply in self._replies.values() if reply.request[0] == _TOYOTA_READ]
         if any(each.nrc in NRCS_UNSUPPORTED for each in selectors) and any(s.is_positive for s in selectors):
             yield from self._insist([each.request for each in selectors if each.status is Status.SILENT])
+
+    def _repeat_ignored(self) -> Operation[None]:
+        """An ECU that answers what it ignored before was away, and may have missed this round's start too."""
+        ignored: set[bytes] = set()
+        for _ in range(_MOST_REPEATS):
+            before, ignored = ignored, {*self._with_status(Status.SILENT)} & {*self._wanted()}
+            if ignored == before:
+                return
+            self._replies = {each: reply for each, reply in self._replies.items() if each not in ignored}
+            self._suspects.clear()
+            yield from self._ask_the_rest(is_repeat=True)
 
     def _wanted(self) -> list[bytes]:
         """The reads that may bring codes. A slow ECU that has given its own list is spared the rarest."""
@@ -160,64 +159,37 @@ class DtcRead:
 
         Those that the answer may belong to become suspects, to be asked one by one.
         """
-        channel, heard_before = self._channel, self._channel.heard_count
+        channel, late = self._channel, LateAnswers(self._channel)
         gap_s = min(_SWEEP_GAP_S if self._hears_late_answers else _SERIAL_SWEEP_GAP_S, self._pace.wait_s)
         sent = []
         for request in requests:
-            reply = yield from channel.read(request, tries=1, wait_s=gap_s)
-            self.take(reply)
-            sent.append(reply)
-            if channel.heard_count > heard_before:
+            sent.append((yield from channel.read(request, tries=1, wait_s=gap_s)))
+            self.take(sent[-1])
+            if late.has_heard:
                 break
-        else:
-            yield from self._listen(heard_before, self._pace.wait_s - gap_s)
-        if reply.status is Status.STALLED:
-            self._replies[request] = reply
+        if (yield from late.listen(self._pace.wait_s - gap_s)):
+            yield from self._find_suspects(sent, late)
+        if self._hears_late_answers:
+            ignored = takewhile(lambda each: each.request not in self._suspects, sent)
+            self._replies |= {each.request: each for each in ignored}
+
+    def _find_suspects(self, sent: list[Reply], late: LateAnswers) -> Operation[None]:
+        last, heard_at_s = sent[-1], self._channel.clock.now()
+        if last.status is Status.STALLED:
+            self._replies[last.request] = last
             return
-        if reply.is_positive:  # this request's answer, or an earlier one's: asking it alone shows which
-            answered_at_s = channel.clock.now()
-            if not (yield from self._ask(request, self._pace.longest_wait_s)).is_positive:
-                self._pace.suspect_lateness(reply.payload, answered_at_s)
-        else:
-            self._pace.suspect_lateness(reply.payload, channel.clock.now())
-        yield from self._hear_out(expects_more=self._pace.is_slow and self._has_backlog(heard_before, reply))
-        heard = [reply.payload, *(stray.payload for stray in channel.strays_since(heard_before))]
-        suspects = [s.request for s in sent if any(answers(s.request, each, whole=False) for each in heard)]
-        if channel.heard_count > heard_before:
-            self._suspects |= set(suspects or [request])
-        for each in takewhile(lambda each: each.request not in self._suspects, sent):
-            if self._hears_late_answers:
-                self._replies[each.request] = each
+        # A list is the last request's own, or an earlier one's: asking it alone shows which.
+        if not (last.is_positive and (yield from self._ask(last.request, self._pace.longest_wait_s)).payload):
+            self._pace.suspect_lateness(last.payload, heard_at_s)
+        yield from self._hear_out(has_backlog=self._pace.is_slow and late.shows_backlog(last))
+        heard = [reply.payload for reply in (last, *late.replies)]
+        suspects = {s.request for s in sent if any(answers(s.request, each, whole=False) for each in heard)}
+        self._suspects |= suspects or {last.request}
 
-    def _listen(self, heard_before: int, seconds: float) -> Operation[None]:
-        channel = self._channel
-        until_s = channel.clock.now() + seconds * self._hears_late_answers
-        while channel.heard_count == heard_before and (left_s := until_s - channel.clock.now()) > 1e-6:
-            yield Sleep(min(left_s, _LOOK_PERIOD_S))
-
-    def _has_backlog(self, heard_before: int, *replies: Reply) -> bool:
-        """An ECU that is late in refusing one request will answer all the others too, and later still."""
-        messages = (*replies, *self._channel.strays_since(heard_before))
-        return any(nrc_of(each.payload) in NRCS_UNSUPPORTED for each in messages)
-
-    def _hear_out(self, *, expects_more: bool = False) -> Operation[bool]:
-        """Wait while late answers keep coming, and for one that is promised. Returns whether they ended."""
-        channel, pace = self._channel, self._pace
-        until_s = channel.clock.now() + channel.timing.pending_limit_s
-        while expects_more or channel.promised_services:
-            if channel.clock.now() >= until_s:
-                return False
-            heard = channel.heard_count
-            yield from self._listen(
-                heard, pace.pending_wait_s if channel.promised_services else pace.longest_wait_s
-            )
-            if channel.heard_count == heard:
-                break
-        while channel.promised_services:
-            request = bytes([channel.promised_services.pop()])
-            self._replies[request] = Reply(request, Status.STALLED)
-            self.tally.doubt(b"", f"the ECU said pending to service {spaced_hex(request)}, then nothing")
-        return True
+    def _hear_out(self, *, has_backlog: bool = False) -> Operation[None]:
+        if not self._missing and (missing := (yield from hear_out(self._channel, has_backlog=has_backlog))):
+            self._missing = missing
+            self.tally.doubt(b"", missing)
 
     def _repeat_cut_offs(self) -> Operation[None]:
         for request in self._with_status(Status.CUT_OFF):
@@ -228,15 +200,18 @@ class DtcRead:
             else:
                 return
 
-    def _is_still_there(self, known_request: bytes) -> Operation[bool]:
+    def _is_still_there(self, answered: list[Reply]) -> Operation[bool]:
         last = next(reversed(self._replies.values()))
-        if last.status is not Status.SILENT:
+        if last.status is not Status.SILENT or not answered:
             return True
-        again = yield from self._channel.read(known_request, tries=3)
-        self.take(again)
-        if again.status is Status.SILENT:
-            self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(known_request)}")
-        return again.status is not Status.SILENT
+        # Not the same one each time: a late answer may have been credited to a request that the ECU ignores.
+        for known in islice(cycle(answered), 1 + _MOST_REPEATS):
+            again = yield from self._channel.read(known.request, tries=1)
+            self.take(again)
+            if again.status is not Status.SILENT:
+                return True
+        self.tally.doubt(last.request, f"the ECU fell silent after {spaced_hex(answered[-1].request)}")
+        return False
 
     def _insist(self, requests: list[bytes]) -> Operation[None]:
         """Ask again for answers that should have come. One that stays away makes the read incomplete."""
@@ -249,6 +224,3 @@ class DtcRead:
 
     def _with_status(self, status: Status) -> list[bytes]:
         return [request for request, reply in self._replies.items() if reply.status is status]
-
-    def _strays(self) -> list[Message | CutOff]:
-        return [each for each in self._channel.strays_since(self._heard_before) if each.payload]

@@ -8,23 +8,22 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from enum import StrEnum
-from itertools import takewhile
+from itertools import filterfalse, takewhile
 from typing import Any, Self
 
 from dtc_db.definitions.model import ActiveTest, Condition, Utility
 from tester.errors import EcuError, LinkError, SafetyError, TesterError
 from tester.protocol.peer import Peer
 from tester.protocol.scheduler import Task
-from tester.protocol.services import NRC_BUSY, NRCS_SESSION_LOST, NRCS_UNSUPPORTED
+from tester.protocol.services import NRCS_SESSION_LOST, NRCS_UNSUPPORTED
 from tester.protocol.steps import Operation, Race, Reply, Sleep, Status
 from tester.vehicle import interlocks
 from tester.vehicle.interrupts import interrupts_deferred, unwinding_on_termination
+from tester.vehicle.release import is_confirmation, release
 from tester.vehicle.session import Session
 
 _WATCH_PERIOD_S = 0.1
 _LONGEST_BLIND_S = 1.0  # without a reading of the interlocks
-_RELEASE_TRIES = 4
-_LONGEST_BUSY_S = 5.0
 _CONDITIONS_NOT_CORRECT = (0x22, 0x88)
 
 
@@ -66,7 +65,7 @@ class Actuation:
         self._watches_interlocks = watches_interlocks
         self._ends_at_s: float | None = None
         self._tasks: list[Task[Any]] = []  # the start, the guard, and its stand-in
-        self._release_reply: Reply | None = None
+        self._stop_replies: list[Reply] = []
         self._open_audit_ids: list[int] = []
         self._checked_at_s = 0.0
         self._is_wound_up = False
@@ -266,32 +265,8 @@ class Actuation:
                 return
 
     def _release(self) -> Operation[None]:
-        status = self._start_reply.status if self._start_reply else None
-        if status is Status.REFUSED:
-            self.is_released = True
-            return
-        # While the start is unanswered, its answer can pass for the stop's, so the stop is sent once more.
-        rounds = 1 if status is Status.POSITIVE else 2
-        for _ in range(rounds):
-            confirmed = []
-            for stop in self._stops:
-                confirmed.append((yield from self._send_stop(stop)))
-            if not all(confirmed):
-                return
-        self.is_released = True
-
-    def _send_stop(self, stop: bytes) -> Operation[bool]:
-        busy_until_s = self._scheduler.clock.now() + _LONGEST_BUSY_S
-        tries = 0
-        while True:
-            reply = self._release_reply = yield from self._peer.channel.release(stop)
-            # An ECU that has left the session has let go by itself.
-            if reply.is_positive or reply.nrc in NRCS_SESSION_LOST:
-                return True
-            tries += reply.nrc != NRC_BUSY or self._scheduler.clock.now() > busy_until_s
-            if tries == _RELEASE_TRIES:
-                return False
-            yield Sleep(_WATCH_PERIOD_S)
+        self._stop_replies = yield from release(self._peer.channel, self._stops, self._start_reply)
+        self.is_released = all(map(is_confirmation, self._stop_replies))
 
     def _end(self, ending: Ending, error: TesterError | None = None) -> None:
         if self.ending is None:
@@ -327,19 +302,17 @@ class Actuation:
     def _confirm_release(self) -> None:
         name, ecu = self.entry.name, self._peer.name
         advice = f"{name} may be on until the ECU's own time-out: switch the ignition off."
-        result = ""
         try:
             if not self.is_released:
                 self._scheduler.run(self._release())
         except LinkError as error:
-            result, self.error = "the link was lost", LinkError(f"{error} {advice}")
-        if self._release_reply and not result:
-            result = self._release_reply.describe()
-            if not self.is_released:
-                kind = type(self.error) if self.error else EcuError
-                self.error = kind(
-                    f"{self.error or ''} The release is not confirmed: {ecu} {result}. {advice}".strip()
-                )
+            results = dict.fromkeys(self._stops, "the link was lost")
+            self.error = LinkError(f"{error} {advice}")
+        else:
+            results = {reply.request: reply.describe() for reply in self._stop_replies}
+            if failed := next(filterfalse(is_confirmation, self._stop_replies), None):
+                problem = f"The release is not confirmed: {ecu} {failed.describe()}. {advice}"
+                self.error = type(self.error)(f"{self.error} {problem}") if self.error else EcuError(problem)
         self._conclude_start()
-        for stop in self._stops if result else ():
+        for stop, result in results.items():
             self._session.journal.log_release(ecu, f"stop {name}", stop, result)
