@@ -5,6 +5,8 @@ import re
 import time
 from contextlib import asynccontextmanager
 
+from textual.events import Paste
+
 from tui.app.application import TesterApp
 from tui.app.state.station import Station
 from tui.cli.connecting import Target
@@ -24,15 +26,17 @@ class User:
         return "\n".join(strip.text.rstrip() for strip in strips) + "\n"
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        """Pilot's own `press` waits for an idle process, which one with a running car never is."""
+        for key in keys:
+            self.app.simulate_key(key)
+            await self.pilot.pause(0.01)
+            await self.pilot.pause(0.01)
 
     async def type(self, text):
         """Over whatever the field holds, as one paste: a key at a time would take far longer."""
-        from textual.events import Paste
-
         self.app.focused.select_all()
         self.app.post_message(Paste(text))
-        await self.pilot.pause()
+        await self.pilot.pause(0.01)
 
     async def until(self, holds, what="a condition"):
         deadline_s = time.monotonic() + PATIENCE_S
@@ -57,10 +61,15 @@ class User:
         y, line = next((y, line) for y, line in enumerate(self.screen.split("\n")) if text in line)
         await self.pilot.click(offset=(line.index(text), y))
 
+    async def settled(self, without_noise):
+        earlier = None
+        while earlier != (earlier := without_noise(self.screen)):
+            await self.pilot.pause(0.12)
+
     async def scanned(self):
         workspace = self.app.workspace
         await self.until(lambda: workspace.findings.check and not workspace.findings.work, "the scan")
-        await self.pilot.pause()
+        await self.pilot.pause(0.01)
 
 
 @asynccontextmanager

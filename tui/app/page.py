@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Coroutine, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -54,6 +53,7 @@ class Page(Vertical):
         super().__init__(id=id)
         self.workspace = workspace
         self._is_polling = False
+        self._last_failure = ""
 
     @property
     def wants_polling(self) -> bool:
@@ -87,12 +87,21 @@ class Page(Vertical):
     async def poll(self) -> None:
         """One round of reading."""
 
+    async def _poll_and_report(self) -> None:
+        try:
+            await self.poll()
+        except (NotConnectedError, LinkError):  # the banner says so
+            return
+        except TesterError as error:
+            if str(error) != self._last_failure:
+                self._last_failure = str(error)
+                self.notify(str(error), severity="error", timeout=12)
+
     async def _keep_polling(self) -> None:
         try:
             while self.wants_polling:
                 due_s = time.monotonic() + self.POLL_PERIOD_S
-                with suppress(NotConnectedError, LinkError):  # the banner says so
-                    await self.poll()
+                await self._poll_and_report()
                 await asyncio.sleep(max(due_s - time.monotonic(), _SHORTEST_REST_S))
         finally:
             self._is_polling = False

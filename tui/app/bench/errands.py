@@ -45,9 +45,8 @@ class Errands:
         await (self._replace_part(self.training) if self.training else self._toggle_fault())
 
     async def play_scenario(self) -> None:
-        scenarios = await in_thread(
-            lambda: {name: load_scenario(name).description for name in scenario_names()}
-        )
+        vehicle = self.workshop.car.design.name
+        scenarios = await in_thread(lambda: _scenarios_for(vehicle))
         picker = Picker(
             "Scenario",
             list(scenarios),
@@ -119,3 +118,8 @@ class Errands:
         if part := await self._page.app.push_screen_wait(picker):
             await workshop.do(lambda car: training.replace(car, part))
             self._page.notify(f"Replaced: {part}. Clear the codes, and prove the repair.")
+
+
+def _scenarios_for(vehicle: str) -> dict[str, str]:
+    scenarios = {name: load_scenario(name) for name in scenario_names()}
+    return {name: scenario.description for name, scenario in scenarios.items() if scenario.suits(vehicle)}

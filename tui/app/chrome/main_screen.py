@@ -125,9 +125,9 @@ class MainScreen(Screen[None]):
             self.workspace.preferences.remember(link=choice.link, vehicle=choice.vehicle_source)
 
         def on_connected() -> None:
-            if self.workspace.findings.check is None:
-                attempt(self, reading.scan(self.workspace))
-                if remember:
-                    attempt(self, remember_choice())
+            """After a lost link too: the cable may have moved to another car."""
+            attempt(self, reading.scan(self.workspace))
+            if remember:
+                attempt(self, remember_choice())
 
         self.run_worker(self.workspace.keep_connected(choice, on_connected), group="link", exclusive=True)

@@ -20,11 +20,19 @@ _ASK_A_SILENT_ECU_EVERY_S = 2.0
 class Feed:
     def __init__(self, workspace: Workspace, system: str) -> None:
         self.system = system
-        definition = workspace.definition_of(system)
-        signals = definition.signals if definition else {}
-        self.tracks = [Track(name, signal, workspace.units) for name, signal in signals.items()]
+        self.tracks: list[Track] = []
         self._workspace = workspace
         self._survey_due_s: float | None = 0.0
+        self.take_up_units()
+
+    def take_up_units(self) -> None:
+        """The values start afresh; what is picked and graphed stays."""
+        definition = self._workspace.definition_of(self.system)
+        signals = definition.signals if definition else {}
+        earlier = self.tracks
+        self.tracks = [Track(name, signal, self._workspace.units) for name, signal in signals.items()]
+        for old, new in zip(earlier, self.tracks, strict=False):
+            new.is_picked, new.is_graphed, new.absence = old.is_picked, old.is_graphed, old.absence
 
     def lose_touch(self) -> None:
         """Whatever answers next may be another ECU."""

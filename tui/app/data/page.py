@@ -49,6 +49,7 @@ class DataPage(Page):
         self.board = Board()
         self._tape = Caption(id="tape")
         self._feed = Feed(workspace, "")
+        self._feeds: dict[str, Feed] = {}
         self._take: Take | None = None
         self._replay: Replay | None = None
         self._last_file = ""
@@ -71,14 +72,19 @@ class DataPage(Page):
             self._take.close()
 
     def follow(self, topic: Topic) -> None:
+        if topic is Topic.CAR:
+            self._feeds.clear()
+        for feed in self._feeds.values():
+            if topic is Topic.UNITS:
+                feed.take_up_units()
+            elif topic is Topic.LINK and not self.workspace.is_connected:
+                feed.lose_touch()
         if topic in (Topic.CAR, Topic.UNITS) or (topic is Topic.SYSTEM and self.display):
-            self._start_afresh(keep_picks=topic is Topic.UNITS)
-        elif topic is Topic.LINK and not self.workspace.is_connected:
-            self._feed.lose_touch()
+            self._turn_to_system()
 
     def refill(self) -> None:
         if self._feed.system != self.workspace.system:
-            self._start_afresh()
+            self._turn_to_system()
 
     def reveal(self, names: Sequence[str]) -> None:
         self.action_go_live()
@@ -143,12 +149,12 @@ class DataPage(Page):
         self.refresh_bindings()
         self._redraw()
 
-    def _start_afresh(self, *, keep_picks: bool = False) -> None:
+    def _turn_to_system(self) -> None:
+        """Each system keeps its picks and graphs."""
         self._end_take()
-        earlier, self._feed = self._feed, Feed(self.workspace, self.workspace.system)
-        if keep_picks and earlier.system == self._feed.system:
-            for old, new in zip(earlier.tracks, self._feed.tracks, strict=True):
-                new.is_picked, new.is_graphed = old.is_picked, old.is_graphed
+        system = self.workspace.system
+        self._feed = self._feeds.get(system) or Feed(self.workspace, system)
+        self._feeds[system] = self._feed
         self.action_go_live()
 
     async def _read(self) -> None:

@@ -115,4 +115,4 @@ def paint(line: Line, width: int, base: Style, is_dark: bool) -> Strip:
         segments.append(
             Segment(one_line(text), style + Style.from_meta({"run": action}) if action else style)
         )
-    return Strip(segments).adjust_cell_length(width, base)
+    return Strip(segments).adjust_cell_length(width, base).simplify()
