@@ -5,11 +5,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dtc_db.errors import InputError, unknown_name
-from ecu_sim.bench.hands import Hands, Job
+from ecu_sim.bench.hands import Hands, Job, lamps_of
 from ecu_sim.car.controls import FULL_PEDAL_N, Ignition, Lever
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.messages import Lamp
-from ecu_sim.ecus.meter.ecu import MeterEcu
 from ecu_sim.physics.parameters import WHEELS
 from ecu_sim.physics.road import SURFACES, Surface
 
@@ -128,7 +127,3 @@ VERBS: dict[str, Verb] = {
         Hands.expect_lamp, [_LAMP, _choice("state", {each.value: each for each in Lamp})], [_SECONDS]
     ),
 }
-
-
-def lamps_of(car: SimCar) -> dict[str, Lamp]:
-    return car.part(MeterEcu).lamps if car.has(MeterEcu) else {}

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from dtc_db.errors import InputError
-from ecu_sim.bench.actions import Action, lamps_of, parse_action
-from ecu_sim.bench.hands import CannotDo, Hands, Job
+from ecu_sim.bench.actions import Action, parse_action
+from ecu_sim.bench.hands import CannotDo, Hands, Job, dashboard_of, lamps_of
 from ecu_sim.car.controls import Ignition
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.meter.ecu import MeterEcu
@@ -65,7 +65,7 @@ class Bench:
     def state(self) -> dict[str, Any]:
         """What the technician sees, as plain data."""
         car, controls = self.car, self.car.controls
-        meter = car.part(MeterEcu) if car.has(MeterEcu) else None
+        dashboard = dashboard_of(car)
         return {
             "is_busy": self.is_busy,
             "failure": self.failure,
@@ -76,8 +76,8 @@ class Bench:
             "speed_kmh": round(self._hands.speed_kmh, 2),
             "switches": controls.switches,
             "lamps": {name: lamp.value for name, lamp in lamps_of(car).items()},
-            "buzzer": bool(meter and meter.buzzer),
-            "display": meter.display if meter else [],
+            "buzzer": isinstance(dashboard, MeterEcu) and bool(dashboard.buzzer),
+            "display": dashboard.display if dashboard else [],
             "faults": car.faults,
         }
 

@@ -6,6 +6,7 @@ from math import degrees
 from ecu_sim.car.clock import TICK_S, ticks_in
 from ecu_sim.car.controls import FULL_PEDAL_N, Ignition, Lever
 from ecu_sim.car.sim_car import SimCar
+from ecu_sim.ecus.esp.cluster import InstrumentCluster
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.meter.ecu import MeterEcu
 from ecu_sim.hydraulics.system import BrakeHydraulics
@@ -30,6 +31,16 @@ _UNSEEN_AIR_ML = 0.05
 
 class CannotDo(Exception):
     """The car does not let the technician finish, or does not show what they look for."""
+
+
+def dashboard_of(car: SimCar) -> MeterEcu | InstrumentCluster | None:
+    if car.has(MeterEcu):
+        return car.part(MeterEcu)
+    return car.part(InstrumentCluster) if car.has(InstrumentCluster) else None
+
+
+def lamps_of(car: SimCar) -> dict[str, Lamp]:
+    return dashboard.lamps if (dashboard := dashboard_of(car)) else {}
 
 
 class Hands:
@@ -115,10 +126,9 @@ class Hands:
                 yield from self.wait(_TAP_S)
 
     def expect_lamp(self, name: str, state: Lamp, within_s: float = 1.0) -> Job:
-        meter = self.car.part(MeterEcu)
         yield from self._until(
-            lambda: meter.lamp(name) is state,
-            lambda: f"The {name} lamp is {meter.lamp(name).value}, not {state.value}.",
+            lambda: lamps_of(self.car)[name] is state,
+            lambda: f"The {name} lamp is {lamps_of(self.car)[name].value}, not {state.value}.",
             within_s,
         )
 

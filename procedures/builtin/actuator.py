@@ -25,16 +25,19 @@ def _pressure(wheel: str, low: float | None = None, high: float | None = None, a
     return Limit(f"skid.wheel_pressure_{wheel}", low, high, advice)
 
 
-def _is_on(valve: str) -> Limit:
-    return Limit(f"skid.solenoid_{valve}", 1, 1, f"{valve.upper()} has no current, or its time ran out.")
+def _driven(*valves: str) -> list[Limit]:
+    """A valve is blamed only while its test is known to be running."""
+    advice = "The test ended early: its time ran out, or the ECU restarted. No valve is judged. Start again."
+    energised = (Limit(f"skid.solenoid_{valve}", 1, 1, advice) for valve in valves)
+    return [Limit("skid.by_wire", 0, 0, advice), *energised]
 
 
 def _switch_on(valve: str, value: float | None = None) -> ActiveTest:
     return ActiveTest(f"Switch {valve.upper()} on", "skid", f"solenoid-{valve}", _LONGEST_TEST_S, value)
 
 
-def _check(title: str, *limits: Limit) -> Check:
-    return Check(title, limits, confirmed=False)
+def _check(title: str, given: Sequence[Limit], *limits: Limit) -> Check:
+    return Check(title, limits, given, confirmed=False)
 
 
 def _with_the_pedal(valve: str, steps: Sequence[Step]) -> Steps:
@@ -64,12 +67,13 @@ def _wheel_valves(wheel: str) -> Steps:
         [
             _check(
                 f"{holding.upper()} shuts",
-                _is_on(holding),
+                [*_driven(holding), _PRESSED],
                 _pressure(wheel, high=_EMPTY_MPA, advice=_faulty(holding, "does not shut")),
             ),
             Release(f"Switch {holding.upper()} off"),
             _check(
                 f"{holding.upper()} opens",
+                [_PRESSED],
                 _pressure(
                     wheel, _APPLIED_MPA, advice=_faulty(holding, f"stays shut, or {reduction.upper()} leaks")
                 ),
@@ -77,8 +81,7 @@ def _wheel_valves(wheel: str) -> Steps:
             _switch_on(reduction),
             _check(
                 f"{reduction.upper()} opens",
-                _is_on(reduction),
-                _pressure(other_axle, _APPLIED_MPA, advice="Hold the pedal down."),
+                [*_driven(reduction), _pressure(other_axle, _APPLIED_MPA, advice="Hold the pedal down.")],
                 _pressure(wheel, high=_APPLIED_MPA - 0.2, advice=_faulty(reduction, "does not open")),
             ),
         ],
@@ -89,12 +92,14 @@ _LINEAR_VALVES: Steps = [
     _switch_on("sla", 1.2),
     _check(
         "SLA opens",
+        _driven("sla"),
         Limit("skid.current_sla", 1.1, 1.3, _faulty("sla", "draws the wrong current")),
         _pressure("rl", _EMPTY_MPA, advice=_faulty("sla", "does not open")),
     ),
     Check(
         "SLR and the lines are tight",
         [Limit("skid.wheel_cylinder_sensor", 2.5, 4.5)],
+        _driven("sla"),
         advice="Look for fluid outside. If there is none, valve SLR leaks: replace the brake actuator.",
     ),
     _switch_on("slr", 1.2),
@@ -105,9 +110,10 @@ _LINEAR_VALVES: Steps = [
             Limit("skid.current_slr", 1.1, 1.3, _faulty("slr", "draws the wrong current")),
             Limit("skid.wheel_cylinder_sensor", 0.3, 0.7, _faulty("slr", "stays shut, or SLA leaks")),
         ],
+        _driven("slr"),
     ),
     Release("Switch SLR off"),
-    _check("The brakes are free", *_ALL_FREE),
+    _check("The brakes are free", [], *_ALL_FREE),
 ]
 
 _SWITCHING_VALVES: Steps = [
@@ -116,16 +122,20 @@ _SWITCHING_VALVES: Steps = [
         [
             _check(
                 "SMC shuts",
-                _is_on("smc"),
+                [*_driven("smc"), _PRESSED],
                 _pressure("fl", high=_EMPTY_MPA, advice=_faulty("smc", "does not shut, or SCC leaks")),
                 Limit("skid.pedal_stroke", max=15, advice=_faulty("ssc", "leaks")),
             ),
             _switch_on("ssc"),
-            _check("SSC opens", Limit("skid.pedal_stroke", 30, advice=_faulty("ssc", "does not open"))),
+            _check(
+                "SSC opens",
+                [*_driven("smc", "ssc"), _PRESSED],
+                Limit("skid.pedal_stroke", 30, advice=_faulty("ssc", "does not open")),
+            ),
             _switch_on("scc"),
             _check(
                 "SCC opens",
-                _is_on("smc"),
+                [*_driven("smc", "scc"), _PRESSED],
                 _pressure("fl", _APPLIED_MPA, advice=_faulty("scc", "does not open")),
             ),
         ],
@@ -135,7 +145,7 @@ _SWITCHING_VALVES: Steps = [
         [
             _check(
                 "SRC shuts",
-                _is_on("src"),
+                [*_driven("src"), _PRESSED],
                 _pressure("rl", high=_EMPTY_MPA, advice=_faulty("src", "does not shut")),
             )
         ],

@@ -26,15 +26,21 @@ _STATISTICS: dict[str, Callable[[list[float]], float]] = {
 
 
 class Check(Step, frozen=True, tag="check"):
-    """Conditions that must hold now."""
+    """What must hold now. Unless `given` holds too, it fails for that, and `limits` are not judged."""
 
     limits: Limits
+    given: Sequence[Limit] = ()
 
     def needs(self) -> Iterable[Need]:
-        return [limit.need for limit in self.limits]
+        return [limit.need for limit in (*self.given, *self.limits)]
 
     def run(self, context: "Context") -> Finding:
-        return _wait_until_within(context, self.limits, _SETTLING_S)
+        try:
+            return _wait_until_within(context, [*self.given, *self.limits], _SETTLING_S)
+        except StepFailed as failure:
+            seen = {gauge.signal: gauge for gauge in failure.finding.gauges}
+            _judge({limit: seen[limit.signal] for limit in self.given if limit.signal in seen})
+            raise
 
 
 class WaitFor(Watch, frozen=True, tag="wait-for"):

@@ -73,6 +73,14 @@ def test_a_faulty_part_is_named(procedure, fault, step, measured, advice):
     assert advice in result.advice
 
 
+def test_an_ecu_that_restarts_in_the_test_gets_no_valve_blamed():
+    restart = ["ignition off", "wait 0.01", "ignition on", "pedal 200"]
+    result, _ = run_auto("actuator-test", instead={"pedal 200": restart})
+    assert "SMC shuts" in result.message
+    assert "No valve is judged" in result.advice
+    assert "replace" not in result.advice
+
+
 def test_a_skipped_bleeding_is_caught_by_the_pedal():
     skipped = [
         "pump-pedal 4 1",

@@ -29,6 +29,13 @@ def test_actions_follow_one_another_and_a_speed_is_held():
     assert (bench.state()["speed_kmh"], car.controls.lever, car.controls.pedal_force_n) == (0, "P", 0)
 
 
+def test_it_sees_the_mercedes_lamps_too():
+    bench = Bench.of(build_car("mercedes-g463", ["wheel-speed-fr-open"]))
+    assert bench.state()["lamps"]["abs"] == "on"
+    bench.start(["expect-lamp abs off 0"])
+    assert bench.failure == "The abs lamp is on, not off."
+
+
 def test_a_mistake_anywhere_starts_nothing():
     car = build_car()
     for mistake in ("", "fly", "pedal", "pedal 1 2", "pedal nan", "pedal 501", "switch x on", "inject x"):
