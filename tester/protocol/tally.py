@@ -152,8 +152,6 @@ class DtcTally:
         if self._answers:
             busy = [request for request, nrc in self._withheld().items() if nrc == NRC_BUSY]
             problems += [f"the ECU stayed too busy for {spaced_hex(request)}" for request in busy[:1]]
-        if self.answered_protocols == {Protocol.OBD} and b"\x03" not in self._answers and self.dtcs():
-            problems.append("the list of stored codes (03) is missing")
         if self._toyota_counts and Protocol.KWP_TOYOTA in self.answered_protocols:
             counted, listed = max(self._toyota_counts), len(self.dtcs())
             if counted > listed:

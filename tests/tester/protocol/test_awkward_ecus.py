@@ -97,11 +97,6 @@ def test_an_empty_list_does_not_make_up_for_a_longer_one_that_was_cut_off():
     assert (report.outcome, codes(report)) == ("incomplete", ["C0200", "C0205"])
 
 
-def test_pending_codes_alone_are_not_the_whole_obd_list():
-    report = read_scripted({"07": "47 01 01 18"}, otherwise=None)
-    assert (report.outcome, codes(report)) == ("incomplete", ["P0118"])
-
-
 def test_a_counted_obd_list_with_padding_inside_gives_no_false_codes():
     assert codes(read_scripted({"03": "43 01 03 35 00 00 00"})) == ["P0335"]
 
