@@ -77,7 +77,7 @@ def stop_and_go(speed_kmh: float, stops: int) -> Provocation:
     def provoke(car: SimCar) -> None:
         set_off(car)
         for _ in range(stops):
-            cruise(car, speed_kmh, 0.2)
+            cruise(car, speed_kmh, 0.0)
             stop(car)
         park(car)
 

@@ -14,6 +14,7 @@ _LOST_MPS = 2.0  # this far from a free wheel, the estimate starts afresh
 _MOST_MPS2 = 13.0
 _OTHER_DECELERATION_MPS2 = 0.5
 _LIFTING_MPS2 = 6.0
+_STEADY_MPS2 = 1.0
 _PROVEN_SHARE = 0.93  # the pressures are only estimates
 _UNFELT_MARGIN_MPS2 = 0.25
 
@@ -97,7 +98,9 @@ class RoadSpeed:
 
         change_mps2 = clamp((speed_mps - before_mps) / PERIOD_S, -_MOST_MPS2, _MOST_MPS2)
         self.acceleration_mps2 += (change_mps2 - self.acceleration_mps2) * _ACCELERATION_GAIN
-        if free_mps is not None and inputs.inertial_valid and max(pressures_mpa) < _FREE_BELOW_MPA / 4:
+        # Under hard acceleration a weak accelerometer would pass for a slope, and mislead the next stop.
+        steady = abs(self.acceleration_mps2) < _STEADY_MPS2 and max(pressures_mpa) < _FREE_BELOW_MPA / 4
+        if free_mps is not None and inputs.inertial_valid and steady:
             self.slope_mps2 += (expected_mps2 - change_mps2) * _SLOPE_GAIN
         if speed_mps < _STOPPED_MPS:
             speed_mps = self.acceleration_mps2 = 0.0
