@@ -22,6 +22,7 @@ class Monitor:
     heal_s: float = 1.0
     failure_type: int = 0
     keeps_history: bool = True  # False: the code vanishes when it heals, as test-mode codes do
+    second_hand: bool = False  # repeats another unit's code, which a clear may have erased just now
     every_s: float | None = None  # 0.05, 0.1, 0.25 or 0.5; by default it follows from `detect_s`
     tripped: bool = field(default=False, init=False)
     _number: int = field(default=0, init=False)  # among the monitors of the same code
@@ -71,8 +72,8 @@ class Monitors:
             monitor._contrary_ticks = 0
 
     def clear(self, is_chosen: Callable[[StoredDtc], bool]) -> None:
-        """Erases codes. One whose monitor still sees the fault is set again at once."""
-        was_tripped = [monitor for monitor in self._all if monitor.tripped]
+        """Erases codes. One whose monitor still sees the fault at first hand is set again at once."""
+        was_tripped = [monitor for monitor in self._all if monitor.tripped and not monitor.second_hand]
         self._dtcs.replace_all([dtc for dtc in self._dtcs if not is_chosen(dtc)])
         self.resume()
         for monitor in was_tripped:

@@ -10,6 +10,7 @@ from ecu_sim.ecus.messages import BrakeStatus, PowerStatus, VehicleMotion
 
 _YAW_JUDGED_FROM_KMH = 5.0
 _AXIS_JUDGED_FROM_KMH = 10.0
+_OF_THE_BRAKES = ("C1A45", "C1A46", "C1A47", "C1A50")
 
 
 class SupportInputs:
@@ -80,4 +81,8 @@ class SupportInputs:
 
 def _of(inbox: Inbox[M], code: str, check: Callable[[M], Verdict], detect_s: float = 1.0) -> Monitor:
     """A monitor of what a message says, which cannot judge while its sender is silent."""
-    return Monitor(code, lambda: None if (message := inbox.read()) is None else check(message), detect_s)
+
+    def judge() -> Verdict:
+        return None if (message := inbox.read()) is None else check(message)
+
+    return Monitor(code, judge, detect_s, second_hand=code in _OF_THE_BRAKES)

@@ -38,7 +38,7 @@ class EpsEcu(Ecu):
         self.monitors.add(
             Monitor("C1511", lambda: not self._torque_sensor.intact, 0.5),
             Monitor("C1524", lambda: not motor.intact, 0.5),
-            Monitor("C1541", self._speed_is_invalid, 1.0),
+            Monitor("C1541", self._speed_is_invalid, 1.0, second_hand=True),
             Monitor("C1552", lambda: self.battery.voltage_v < 9.5, 2.0),
             Monitor("U0129", self._motion.is_missing, 1.0),
         )

@@ -95,6 +95,7 @@ def test_the_demo_car_has_codes_that_return_and_history_that_does_not(vehicle):
     returning = {code for code in before if code[2]}
     for ecu in car.ecus.values():
         ecu.clear_dtcs()
+    car.run(1.5)
     assert set() < all_codes(car) == returning < before
 
 
