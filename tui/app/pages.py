@@ -1,4 +1,4 @@
-"""The pages, in the order of their keys. Each is imported when it is first opened."""
+"""The pages, in the order of their keys. They are imported late, so that the first scan starts sooner."""
 
 from importlib import import_module
 from typing import NamedTuple

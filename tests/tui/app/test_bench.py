@@ -85,7 +85,7 @@ def test_every_vehicle_has_controls_a_cluster_and_a_diagram_that_fits_a_small_te
     knobs = {knob.label: knob for knob in knobs_of(car)}
     knobs["Brake pedal"].turn(5)
     car.run(1)
-    assert "other" not in [knob.position() for knob in knobs.values()]
+    assert "mixed" not in [knob.position() for knob in knobs.values()]
     assert "abs" in dashboard_of(car).lamps
     circuit = circuit_of(car)
     drawing = Drawing((50, 12), lambda mpa: f"{mpa:.1f}")

@@ -2,7 +2,7 @@
 
 import json
 
-from tests.support.app import using_app
+from tests.support.app import LARGE, using_app
 
 
 async def test_a_whole_repair_by_keyboard(tmp_path, monkeypatch):
@@ -67,12 +67,21 @@ async def test_a_silent_ecu_is_never_shown_as_healthy_and_the_bus_check_sees_one
         await user.sees(r"Power steering +✗ dropped out +■*·+ +1")
 
 
-async def test_signal_check_ticks_sensors_off_and_names_the_one_that_never_proves_itself():
-    async with using_app(fault=["wheel-speed-fr-open"]) as user:
+async def test_signal_check_ticks_sensors_off_and_leaves_the_one_that_never_proves_itself():
+    async with using_app(LARGE, fault=["wheel-speed-fr-open"]) as user:
         await user.press("p")
         await user.sees("▌.*signal-check")
         await user.press("h", "enter")
         await user.sees("Start the procedure")
         await user.press("y")
-        await user.sees("FAILED", "│▌✗")
-        assert "C0200" in user.screen or "ront right" in user.screen
+        await user.sees("FAILED", "│▌✗", "✓ Speed sensor front left", "○ Speed sensor front right")
+
+
+async def test_a_generic_scan_does_not_pass_for_the_whole_car_and_a_search_finds_the_brakes():
+    async with using_app(vehicle="generic", fault=["wheel-speed-fr-open"]) as user:
+        await user.sees("Only OBD-II ECUs were asked")
+        assert "Nothing to fix" not in user.screen
+        await user.press("f")
+        await user.sees("Find the ECUs of this car")
+        await user.press("y")
+        await user.sees(r"C0200 +Front right")

@@ -1,6 +1,6 @@
 """Each screen as text, at both sizes. Without its colours, it must still say everything.
 
-After a change that is meant, run `pytest tests/tui/app/test_snapshots.py --snapshot-update` and read the diff.
+After a change that is meant, run this file with `--snapshot-update`, and read the diff.
 """
 
 import math

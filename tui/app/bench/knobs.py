@@ -25,7 +25,7 @@ class Knob:
         value = self.read()
         if type(value) in (int, float):
             return min(self.positions, key=lambda name: abs(self.positions[name] - value))
-        return next((name for name, known in self.positions.items() if known == value), "other")
+        return next((name for name, known in self.positions.items() if known == value), "mixed")
 
     def turn(self, step: int, *, wrap: bool = False) -> None:
         names, position = list(self.positions), self.position()

@@ -18,6 +18,7 @@ from tui.app.page import Go, Page, Reconnect, attempt
 from tui.app.pages import PAGES
 from tui.app.state import reading
 from tui.app.state.station import Choice
+from tui.app.state.threads import in_thread
 from tui.app.state.workspace import Workspace
 from tui.app.widgets.rows import Column
 
@@ -67,6 +68,7 @@ class MainScreen(Screen[None]):
                 page.display = page.id == name
             self._tabs.current = name
             self._tabs.redraw()
+            self.set_class(name == "data", "on-data")
             for node in self.query("SystemBar, SystemList"):
                 node.set_class(PAGES[name].is_of_a_system, "shown")
             self.page.enter()
@@ -124,9 +126,14 @@ class MainScreen(Screen[None]):
         async def remember_choice() -> None:
             self.workspace.preferences.remember(link=choice.link, vehicle=choice.vehicle_source)
 
+        async def scan_then_load_pages() -> None:
+            """Left to a page's key, its import would hold up the keys after it, the stop key among them."""
+            await reading.scan(self.workspace)
+            await in_thread(lambda: [page.load() for page in PAGES.values()])
+
         def on_connected() -> None:
             """After a lost link too: the cable may have moved to another car."""
-            attempt(self, reading.scan(self.workspace))
+            attempt(self, scan_then_load_pages())
             if remember:
                 attempt(self, remember_choice())
 

@@ -29,7 +29,7 @@ class SystemBar(WorkspaceBar):
 class SystemList(Rows[str], can_focus=False):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__([Column("", 1), Column("", 10, grow=1)], self._system_cells, classes="panel")
-        self.border_title, self.border_subtitle = "System", ", ."
+        self.border_title = "System"
         self._workspace = workspace
 
     def on_mount(self) -> None:

@@ -76,7 +76,7 @@ class Board(Container):
         self.rows.border_subtitle = f"{len(self.rows.items)} of {len(self.tracks)} signals" + (
             " · o shows all" if self.only_picked else f" · {len(self.picked)} picked" if self.picked else ""
         )
-        self.set_class(bool(self.graphed), "graphing")
+        self.screen.set_class(bool(self.graphed), "graphing")  # the list of systems makes way too
         self.redraw()
 
     def toggle_pick(self) -> None:

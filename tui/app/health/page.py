@@ -77,6 +77,10 @@ class HealthPage(FindingsPage, Paperwork):
         row = self._problems.current
         return row.finding if row and not self._systems.has_focus else None
 
+    @property
+    def _is_obd_only(self) -> bool:
+        return self.workspace.vehicle.name == "generic"
+
     def compose(self) -> ComposeResult:
         self._systems.border_title, self._problems.border_title = "Systems", "Fix in this order"
         self._systems.border_subtitle = "Tab"
@@ -147,7 +151,8 @@ class HealthPage(FindingsPage, Paperwork):
                 [Span(f" ~ Stale: {findings.stale_because}. Press r to rescan.", Tone.WARNING)]
             )
         else:
-            self._summary.show([" ", Span(summary(findings.check), Tone.STRONG)])
+            caveat = Span("OBD-II only: f finds other ECUs " * self._is_obd_only, Tone.WARNING)
+            self._summary.show([" ", Span(summary(findings.check), Tone.STRONG)], [caveat])
 
     def _why_no_problems(self) -> str:
         check = self.workspace.findings.check
@@ -159,7 +164,9 @@ class HealthPage(FindingsPage, Paperwork):
             self.workspace.label_of(each.name) for each in check.ecus if not each.outcome.is_complete
         ]:
             return f"The ECUs that answered hold no codes. Not known: {', '.join(unread)}."
-        return "Nothing to fix: every ECU answered, and none holds a code."
+        if self._is_obd_only:
+            return "Only OBD-II ECUs were asked. Others, the brakes among them, may hold codes: f finds them."
+        return "Nothing to fix: every ECU of this vehicle's definition answered, and none holds a code."
 
     def _system_cells(self, system: str) -> Line:
         workspace = self.workspace

@@ -224,7 +224,10 @@ class UtilityPage(Page):
         self.set_class(run is not None, "running")
         self._steps.show(list(run.steps) if run else plan.steps if plan else [], keep_place=run is not None)
         if run and run.result:
-            title, paragraphs = run.procedure.title, describe_result(run.result, self._steps.current, width)
+            title, paragraphs = (
+                run.procedure.title,
+                describe_result(run.result, run.proofs, self._steps.current, width),
+            )
         elif run:
             step = run.step
             self._steps.place_cursor(step.number - 1 if step else 0)

@@ -1,8 +1,8 @@
 """A procedure in words: before the run, during it, and its result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from procedures.running.events import Gauge, Measured
+from procedures.running.events import Gauge, Proof
 from procedures.running.results import Result, StepResult, Verdict, describe_evidence
 from tui.app.theme import Tone
 from tui.app.utility.plan import Plan
@@ -51,12 +51,15 @@ def describe_run(run: ProcedureRun, width: int) -> Iterator[Paragraph]:
     if instruction and run.awaits_answer:
         yield Paragraph(_answers(is_question=instruction.is_question))
     elif measured:
-        yield from _measurements(measured, width)
+        yield from _gauges(measured.gauges, width)
     else:
         yield paragraph(Span("… under way", Tone.MUTED))
+    yield from _ticks(run.proofs)
 
 
-def describe_result(result: Result, step: StepResult | None, width: int) -> Iterator[Paragraph]:
+def describe_result(
+    result: Result, proofs: Mapping[str, Proof], step: StepResult | None, width: int
+) -> Iterator[Paragraph]:
     mark = Span("  on a simulated car" if result.simulated else "", Tone.SIMULATED)
     yield paragraph(_RESULTS[result.result], mark)
     yield paragraph()
@@ -65,6 +68,7 @@ def describe_result(result: Result, step: StepResult | None, width: int) -> Iter
     if result.left_to_do:
         yield from (paragraph(), paragraph(Span("Still to do", Tone.WARNING)))
         yield from (Paragraph([text], ["• "]) for text in result.left_to_do)
+    yield from _ticks(proofs)
     if step and step.result is not Verdict.SKIPPED:
         yield from (paragraph(), paragraph(Span(f"{step.number}. {step.title}", Tone.STRONG)))
         yield from _gauges(step.measurements, width) if step.measurements else [paragraph(step.detail)]
@@ -79,13 +83,12 @@ def _answers(*, is_question: bool) -> Line:
     return [cell for hint in hints for cell in hint]
 
 
-def _measurements(measured: Measured, width: int) -> Iterator[Paragraph]:
-    for proof in measured.proofs:
+def _ticks(proofs: Mapping[str, Proof]) -> Iterator[Paragraph]:
+    if proofs:
+        yield paragraph()
+    for proof in proofs.values():
         mark = verdict_mark(True) if proof.is_proved else Span("○ ", Tone.MUTED)
         yield Paragraph([proof.label, Span(f"  {' '.join(proof.codes_left)}", Tone.MUTED)], [mark])
-    if measured.proofs:
-        yield paragraph()
-    yield from _gauges(measured.gauges, width)
 
 
 def _gauges(gauges: Sequence[Gauge], width: int) -> Iterator[Paragraph]:

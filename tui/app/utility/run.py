@@ -6,7 +6,7 @@ from enum import Enum
 
 from procedures.bench.client import open_bench
 from procedures.model import Procedure
-from procedures.running.events import Event, Instructed, Instruction, Measured, Planned, StepStarted
+from procedures.running.events import Event, Instructed, Instruction, Measured, Planned, Proof, StepStarted
 from procedures.running.results import Result, StepResult
 from procedures.running.runner import Run
 from procedures.technicians import Person, SimulatedTechnician, Technician
@@ -29,6 +29,7 @@ class ProcedureRun:
         self.step: StepResult | None = None  # the one under way
         self.instruction: Instruction | None = None
         self.measured: Measured | None = None
+        self.proofs: dict[str, Proof] = {}  # of all the steps so far
         self.result: Result | None = None
         self.activity = Activity(procedure.title, self._abort, self._progress)
         self._route, self._hands = route, hands
@@ -81,6 +82,7 @@ class ProcedureRun:
             self.instruction, self._is_answered = event.instruction, False
         elif isinstance(event, Measured):
             self.measured = event
+            self.proofs = self.proofs | {proof.label: proof for proof in event.proofs}
         else:
             self.steps[event.step.number - 1], self.instruction = event.step, None
 
