@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from dtc_db.definitions.model import ActiveTest, EcuDefinition, Signal
+from dtc_db.definitions.model import ActiveTest, EcuDefinition, Evidence, Signal
 from dtc_db.definitions.templates import fill
 from dtc_db.results import Dtc, EcuReport
 from tester.errors import EcuError, InputError, SafetyError
@@ -91,10 +91,10 @@ class Ecu:
     def available_signals(self) -> list[Signal]:
         """The signals of the definition that this ECU may be asked for, and does answer."""
         signals = self._run(self.peer.supported_signals())
-        if not self.peer.is_ours:
-            values, _ = self._run(self.peer.read_signals(signals, brief=True))
-            signals = [signal for signal in signals if signal.name in values]
-        return signals
+        # Our own ECUs have every built-in signal, but none that a user has added.
+        doubtful = [each for each in signals if not self.peer.is_ours or each.evidence is Evidence.USER]
+        _, failures = self._run(self.peer.read_signals(doubtful, brief=True))
+        return [signal for signal in signals if signal.name not in failures]
 
     def find_test(self, name: str) -> ActiveTest:
         return find_entry("active test", name, self.definition, self.definition.tests)

@@ -142,7 +142,10 @@ def interrupted_check(
     vehicle: VehicleDefinition, peers: Sequence[Peer], finished: Sequence[EcuReport], is_simulated: bool
 ) -> HealthCheck:
     """What is known when the link fails in the middle of a scan."""
-    reports = {peer.name: _report(peer, Outcome.INCOMPLETE, [], ["the link was lost"]) for peer in peers}
+    reports = {}
+    for peer in peers:
+        outcome = Outcome.INCOMPLETE if peer.channel.heard_count else Outcome.NO_RESPONSE
+        reports[peer.name] = _report(peer, outcome, [], ["the link was lost"])
     reports |= {report.name: report for report in finished}
     return health_check(vehicle, list(reports.values()), is_simulated)
 

@@ -130,3 +130,11 @@ def test_a_full_disk_is_one_line_and_loses_no_report(cli, arguments, printed):
     assert (result.code, len(result.err.splitlines())) == (2, 1)
     assert "No space left" in result.err
     assert printed in result.out
+
+
+def test_a_users_signal_that_the_simulated_ecu_lacks_is_left_out(cli, tmp_path):
+    path = tmp_path / "car.toml"
+    path.write_text('extends = "toyota-hybrid"\n[ecus.skid.signals.mine]\nrequest = "22 10 06"')
+    result = cli("data", "skid", "--link", "sim", "--vehicle", path, "--count", "1", "--format", "json")
+    assert result.code == 0
+    assert {"mine", "yaw_rate"} & result.json["values"].keys() == {"yaw_rate"}
