@@ -67,7 +67,8 @@ def lost_frames(frames: list[Frame]) -> int:
 def main() -> None:
     with responder(PRESENT, DELAY_S) as port:
         whole, present = scan(port, REQUEST_IDS), scan(port, PRESENT)
-        one, absent = scan(port, PRESENT[:1]), scan(port, REQUEST_IDS[-1:])
+        # Two absent ones, because an ECU that is read alone is given longer for its first answer.
+        one, absent = scan(port, PRESENT[:1]), scan(port, REQUEST_IDS[-2:])
         stock_s, stock_present_s = stock_seconds(port, whole.frames), stock_seconds(port, present.frames)
     with responder(PRESENT, DELAY_S, TRAFFIC_PER_S) as port:
         busy, busy_present = scan(port, REQUEST_IDS), scan(port, PRESENT)

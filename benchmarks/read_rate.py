@@ -61,11 +61,12 @@ def main() -> None:
             with client(port) as ask:
                 rates[client] = {name: reads_per_s(ask, request) for name, request in REQUESTS.items()}
     for name in REQUESTS:
-        peers = [
-            f"{peer.__name__} {rates[peer][name]:.0f}/s (we are {rates[ours][name] / rates[peer][name]:.1f} times that)"
-            for peer in (udsoncan, scapy)
-        ]
-        print(f"{name}: {rates[ours][name]:.0f}/s; {'; '.join(peers)}")
+        own = rates[ours][name]
+        print(f"{name}: {own:.0f}/s")
+        for peer in (udsoncan, scapy):
+            print(
+                f"  {peer.__name__}: {rates[peer][name]:.0f}/s; ours is {own / rates[peer][name]:.1f} times that"
+            )
 
 
 if __name__ == "__main__":
