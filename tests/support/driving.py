@@ -17,7 +17,15 @@ def driven(name, without=(), seed=0, vehicle="toyota-hybrid", **keys):
 
 
 def start(
-    *steps, speed_kmh=0, road=None, seconds=5, without=(), faults=(), vehicle="toyota-hybrid", **more_of_start
+    *steps,
+    speed_kmh=0,
+    road=None,
+    seconds=5,
+    without=(),
+    faults=(),
+    vehicle="toyota-hybrid",
+    provoke=False,
+    **more_of_start,
 ):
     """A drive that has not yet taken its first tick."""
     document = {
@@ -29,7 +37,8 @@ def start(
         "report": {"outcome": ["travel", "stop", "adhesion", "course"]},
     }
     return Drive(
-        build_car(vehicle, faults=faults, without=without, provoke=False), msgspec.convert(document, Scenario)
+        build_car(vehicle, faults=faults, without=without, provoke=provoke),
+        msgspec.convert(document, Scenario),
     )
 
 

@@ -1,5 +1,6 @@
 """What any brake control unit knows of the car's motion and drive, with the zero points applied."""
 
+from dataclasses import dataclass
 from math import inf
 
 from ecu_sim.car.controls import Lever
@@ -21,6 +22,8 @@ STEERING_ZERO = "steering_zero_deg"
 
 _STANDSTILL_MPS = 0.25
 _SPIKE_MPS = 2.0
+_MOST_LEAPS = 4
+_NOISY_FOR_S = 0.5  # after the second of two spikes that are no further apart than this
 
 
 def factory_zero_points(car: SimCar) -> dict[str, float]:
@@ -34,16 +37,31 @@ def factory_zero_points(car: SimCar) -> dict[str, float]:
     }
 
 
+@dataclass(slots=True, eq=False)
 class WheelSignal:
     """One wheel speed sensor's line, and the glitches that have been seen on it."""
 
-    __slots__ = ("before_mps", "dropouts", "is_open", "open_at_s", "speed_mps", "spikes")
+    speed_mps: float = 0.0
+    before_mps: float = 0.0
+    is_open: bool = False
+    open_at_s: float = -inf
+    dropouts: int = 0
+    spikes: int = 0
+    spiked_at_s: float = -inf
+    noisy_until_s: float = -inf
+    leaps: int = 0  # readings in a row that were not believed
 
-    def __init__(self) -> None:
-        self.speed_mps = self.before_mps = 0.0
-        self.is_open = False
-        self.open_at_s = -inf
-        self.dropouts = self.spikes = 0
+    def take(self, speed_mps: float | None, time_s: float) -> None:
+        if speed_mps is None:
+            self.dropouts += not self.is_open
+            self.open_at_s = time_s
+        elif self.speed_mps - speed_mps > _SPIKE_MPS and 0.0 < self.before_mps < self.speed_mps - _SPIKE_MPS:
+            self.spikes += 1
+            if time_s - self.spiked_at_s < _NOISY_FOR_S:
+                self.noisy_until_s = time_s + _NOISY_FOR_S
+            self.spiked_at_s = time_s
+        self.is_open = speed_mps is None
+        self.before_mps, self.speed_mps = self.speed_mps, speed_mps or 0.0
 
 
 class MotionSenses:
@@ -80,34 +98,35 @@ class MotionSenses:
         self._read_power()
 
     def _read_wheels(self) -> None:
-        speeds_mps = self.inputs.wheel_speeds_mps
-        any_open = False
+        speeds_mps, time_s = self.inputs.wheel_speeds_mps, self._clock.time_s
+        doubted = []
         for index, wheel, sensor in self._wheel_lines:
-            speed_mps = sensor.read_mps()
-            if speed_mps is None:
-                wheel.dropouts += not wheel.is_open
-                wheel.is_open = any_open = True
-                wheel.open_at_s = self._clock.time_s
-                speed_mps = 0.0
-            else:
-                wheel.is_open = False
-                if (
-                    wheel.speed_mps - speed_mps > _SPIKE_MPS
-                    and wheel.speed_mps - wheel.before_mps > _SPIKE_MPS
-                ):
-                    wheel.spikes += wheel.before_mps > 0.0
-            wheel.before_mps = wheel.speed_mps
-            speeds_mps[index] = wheel.speed_mps = speed_mps
-        if any_open:
-            self._stand_in_for_open_wheels()
+            wheel.take(sensor.read_mps(), time_s)
+            speed_mps, believed_mps = wheel.speed_mps, speeds_mps[index]
+            if wheel.is_open or time_s < wheel.noisy_until_s:
+                doubted.append(index)
+            elif (
+                0.0 < believed_mps < speed_mps - _SPIKE_MPS
+                and speed_mps > max(speeds_mps) + _SPIKE_MPS / 2
+                and wheel.leaps < _MOST_LEAPS
+            ):
+                wheel.leaps += 1  # no wheel gets ahead of the car this quickly
+                continue
+            wheel.leaps = 0
+            speeds_mps[index] = speed_mps
+        if doubted:
+            self._stand_in_for(doubted)
 
-    def _stand_in_for_open_wheels(self) -> None:
-        """An open line must not look like a locked wheel in the time before its code is set."""
-        fastest_mps = max(self.inputs.wheel_speeds_mps)
-        for index, wheel in enumerate(self.wheels):
-            if wheel.is_open:
-                beside = self.wheels[index ^ 1]
-                self.inputs.wheel_speeds_mps[index] = fastest_mps if beside.is_open else beside.speed_mps
+    def _stand_in_for(self, doubted: list[int]) -> None:
+        """Until its code is set, an open line must not look like a locked wheel, nor a noisy one like three.
+
+        Either would make ABS take the brakes away.
+        """
+        speeds_mps = self.inputs.wheel_speeds_mps
+        sound_mps = [speed_mps for index, speed_mps in enumerate(speeds_mps) if index not in doubted]
+        fastest_mps = max(sound_mps, default=min(speeds_mps))
+        for index in doubted:
+            speeds_mps[index] = fastest_mps if index ^ 1 in doubted else speeds_mps[index ^ 1]
 
     def _read_motion(self) -> None:
         inputs, zero = self.inputs, self._learned.get

@@ -82,6 +82,14 @@ def test_a_stuck_accelerometer_does_not_take_the_brakes_away():
     assert figures(drive.run())["deceleration_g"] * 9.81 > 6.43  # what UN R13-H asks of a sound car
 
 
+@pytest.mark.parametrize("vehicle", ["toyota-hybrid", "mercedes-g463"])
+@pytest.mark.parametrize("fault", ["wheel-speed-fl-debris", "wheel-speed-rr-debris"])
+def test_neither_does_a_noisy_wheel_sensor_before_its_code_is_set(vehicle, fault):
+    drive = start({"brake": 1, "over_s": 0.15}, speed_kmh=50, faults=[fault], vehicle=vehicle).run()
+    assert codes(drive) == []
+    assert drive.trace["x_m"][-1] < 12
+
+
 def test_the_car_still_turns_under_abs():
     steps = FULL_PEDAL, {"at_s": 0.5, "steering_deg": 90, "over_s": 0.3}
     turned, slid = (start(*steps, speed_kmh=80, without=without).run() for without in ([], ["abs", "vsc"]))

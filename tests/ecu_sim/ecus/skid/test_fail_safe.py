@@ -8,6 +8,7 @@ from ecu_sim.hydraulics.system import BrakeHydraulics
 from ecu_sim.physics.road import WET
 from ecu_sim.vehicles import build_car
 from tests.support.cars import brake_lamps, braked_wheels, current, press, wheel_pressures
+from tests.support.driving import events, start
 
 ALL_WHEELS = {"fl", "fr", "rl", "rr"}
 ALL_LAMPS = {"abs", "brake", "ecb", "slip"}
@@ -49,6 +50,25 @@ def test_with_every_solenoid_off_the_pedal_brakes_the_wheels_that_it_still_can(f
 )
 def test_the_lamps_show_what_has_been_lost(faults, lamps):
     assert brake_lamps(build_car(faults=faults)) == lamps
+
+
+@pytest.mark.parametrize(
+    ("fault", "kept"),
+    [
+        ("stroke-sensor-open", True),
+        ("wheel-speed-rl-open", False),
+        ("yaw-sensor-silent", False),
+        ("steering-sensor-silent", False),
+        ("power-silent", False),
+        ("coolant-sensor-open", False),
+    ],
+)
+def test_trc_and_vsc_stop_together_for_a_lost_sensor_or_a_code_of_the_power_unit(fault, kept):
+    steps = {"accelerator": 1}, {"at_s": 0.4, "steering_deg": 180}
+    drive = start(*steps, speed_kmh=50, road={"surface": "snow"}, seconds=1.2, faults=[fault], provoke=True)
+    seen = events(drive.run())
+    assert ("TRC" in seen, any(name.startswith("VSC") for name in seen)) == (kept, kept)
+    assert (max(drive.trace["pressure_fl_mpa"]) > 0.2) is kept
 
 
 def test_low_pressure_sounds_both_buzzers_until_the_pump_is_mended():
