@@ -81,6 +81,8 @@ class BrakeController:
         calm = not (arbiter.abs.active or arbiter.self_braking or self._assist.active or self._request.urgent)
         self._regeneration.update(inputs, demand_n, calm and Control.REGEN in permitted)
         line_mpa = (demand_n - self._regeneration.expected_n) / self._n_per_mpa
+        if arbiter.ebd.active and not self._regeneration.barred:
+            line_mpa = min(arbiter.ebd.made_up_mpa(line_mpa), FULL_PEDAL_MPA)
         outputs.target_mpa = line_mpa = line_mpa if line_mpa > _LEAST_LINE_MPA else 0.0
         pressures_mpa = self._actuator.pressures_mpa
         arbiter.update(inputs, self.motion, pressures_mpa, line_mpa, demand_n > 0.0, permitted)

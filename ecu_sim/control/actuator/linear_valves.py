@@ -12,7 +12,7 @@ _MOST_OPENING = 0.95
 _CORRECTION_SHARE = 0.5
 _OVERDRIVE_MPA = 0.5  # the gallery may lead the wheels by this much
 _GALLERY_ML_PER_MPA = 0.006
-_STARTS_AT_MPA = 0.03
+_STARTS_AT_MPA = 0.02
 _STOPS_AT_MPA = 0.01
 # A valve that opens later than was learned moves nothing at first, so the current creeps up until it does.
 _CREEP_A_PER_S = 0.5

@@ -8,7 +8,7 @@ _PRESSED_MPA = 0.12
 _RELEASED_MPA = 0.08
 # Stroke tells a light touch best, and pressure everything above it.
 _STROKE_SHARE = 0.5
-_STROKE_FADES_BY_MPA = 1.0
+_STROKE_FADES_BY_MPA = 0.5
 _SMOOTHING = lag_gain(0.01)
 
 

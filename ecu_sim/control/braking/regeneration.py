@@ -4,7 +4,7 @@ from ecu_sim.control.filters import lag_gain
 from ecu_sim.control.signals import PERIOD_S, ControlInputs
 
 _RISE_N_PER_S = 2500.0
-_HYDRAULIC_LAG_S = 0.035
+_HYDRAULIC_LAG_S = 0.02
 _TREND_GAIN = lag_gain(0.03)
 
 
@@ -12,14 +12,14 @@ class RegenerativeCooperation:
     def __init__(self) -> None:
         self.request_n = 0.0
         self.expected_n = 0.0  # by the time that the hydraulics have followed
-        self._barred = False
+        self.barred = False
         self._actual_n = 0.0
         self._trend_n_per_s = 0.0
 
     def update(self, inputs: ControlInputs, demand_n: float, allowed: bool) -> None:
         """Once it has not been `allowed`, as when a wheel slips, it stays off for the rest of that stop."""
-        self._barred = demand_n > 0.0 and (self._barred or not allowed)
-        if self._barred:
+        self.barred = demand_n > 0.0 and (self.barred or not allowed)
+        if self.barred:
             self.request_n = 0.0
         else:
             self.request_n = min(

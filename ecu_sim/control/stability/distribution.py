@@ -28,6 +28,11 @@ class ForceDistribution:
         self.active = False
         self.limits_mpa[:] = inf, inf, inf, inf
 
+    def made_up_mpa(self, line_mpa: float) -> float:
+        """The line pressure at which the front makes up for what the rear is denied."""
+        denied_mpa = max(line_mpa - max(self.limits_mpa[RL], self.limits_mpa[RR]), 0.0)
+        return line_mpa + denied_mpa / self._brake_ratio
+
     def update(
         self,
         motion: MotionEstimator,

@@ -25,6 +25,16 @@ def test_regenerative_and_hydraulic_force_meet_the_demand_through_the_handover(b
     assert rows[-1]["regen_force_n"] == 0
 
 
+@pytest.mark.parametrize(("speed", "brake"), [(15, 0.03), (45, 0.3)], ids=["lightest", "under EBD"])
+def test_so_they_do_at_both_ends_of_the_pedal(speed, brake):
+    rows = [
+        row for row in driven("regen-stop", speed=speed, brake=brake, seed=1).trace.rows() if row["t_s"] > 0.8
+    ]
+    totals_n = [row["regen_force_n"] + row["hydraulic_force_n"] for row in rows]
+    assert totals_n == pytest.approx([row["demand_force_n"] for row in rows], rel=0.05)
+    assert max(row["regen_force_n"] for row in rows) > 750
+
+
 def test_regeneration_ends_when_it_makes_the_front_wheels_slip():
     drive = start({"brake": 0.11, "over_s": 1}, speed_kmh=50, road={"surface": "snow"}, seconds=3).run()
     assert events(drive)["regenerative braking"].until_s <= events(drive)["ABS"].t_s + 0.02
