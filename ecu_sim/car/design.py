@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ class Design:
     name: str  # the same as its definition's
     vin: str
     systems: Sequence[System]
+    stand_ins: Mapping[str, str] = field(default_factory=dict)  # for the usual sender of a shared message
 
     @property
     def faults(self) -> dict[str, Fault]:

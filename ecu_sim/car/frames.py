@@ -1,6 +1,6 @@
 """Network messages as CAN frames, and the DBC file that describes them. Both follow the declarations."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from functools import cache
 from typing import NamedTuple, get_type_hints
@@ -53,12 +53,13 @@ def encode(message: Message) -> bytes:
     return packed.to_bytes(FRAME_BYTES, "little")
 
 
-def dbc_text(kinds: Iterable[type[Message]]) -> str:
+def dbc_text(kinds: Iterable[type[Message]], stand_ins: Mapping[str, str] | None = None) -> str:
     messages = sorted(set(kinds), key=lambda kind: kind.frame_id)
-    nodes = sorted({_node(kind) for kind in messages})
+    senders = {kind: (stand_ins or {}).get(kind.sender, kind.sender).replace("-", "_") for kind in messages}
+    nodes = sorted(set(senders.values()))
     lines = ['VERSION "1"', "", "NS_ :", "", "BS_:", "", f"BU_: {' '.join(nodes)}"]
     for kind in messages:
-        lines += ["", f"BO_ {kind.frame_id} {kind.__name__}: {FRAME_BYTES} {_node(kind)}"]
+        lines += ["", f"BO_ {kind.frame_id} {kind.__name__}: {FRAME_BYTES} {senders[kind]}"]
         lines += [_signal_line(field) for field in _layout(kind)]
     lines += ["", 'BA_DEF_ BO_ "GenMsgCycleTime" INT 0 65535;', 'BA_DEF_DEF_ "GenMsgCycleTime" 0;']
     lines += [
@@ -66,10 +67,6 @@ def dbc_text(kinds: Iterable[type[Message]]) -> str:
     ]
     lines += [_choices_line(kind, field) for kind in messages for field in _layout(kind) if field.choices]
     return "\n".join(lines) + "\n"
-
-
-def _node(kind: type[Message]) -> str:
-    return kind.sender.replace("-", "_")
 
 
 def _signal_line(field: _Field) -> str:

@@ -78,6 +78,7 @@ DESIGN = Design(
     "mercedes-g463",
     "SIMMERG4630000001",
     [body(G463), System(_fit_engine, (PowerStatus, EngineGauges), _ENGINE_FAULTS), ESP],
+    stand_ins={"skid": "esp"},
 )
 
 DEMO_FAULTS = ("stop-light-switch-nc-open", "steering-sensor-uninitialised")

@@ -5,23 +5,17 @@ import signal
 import socket
 from urllib.parse import urlsplit
 
+import cantools
 import pytest
 
 from dtc_db.paths import demo_state_file
 from ecu_sim.servers.server import SimServer
 from tests.support.served import serve_command
-from tui.cli.main import main
 
 
 @pytest.fixture
-def sim(monkeypatch, capsys):
-    def run(*arguments):
-        monkeypatch.setattr("sys.argv", ["tester", "sim", *arguments])
-        with pytest.raises(SystemExit) as exit_info:
-            main()
-        return exit_info.value.code, *capsys.readouterr()
-
-    return run
+def sim(cli):
+    return lambda *arguments: cli("sim", *arguments)
 
 
 def converse(link, request, ending):
@@ -98,6 +92,11 @@ def test_reset_removes_the_demo_car_and_nothing_else(sim, tester_home):
     assert [file.name for file in tester_home.rglob("*.*")] == ["history.db"]
 
 
-def test_dbc_describes_the_periodic_frames(sim):
-    code, out, _ = sim("dbc")
-    assert code == 0 and out.startswith("VERSION") and "\nBO_ " in out
+@pytest.mark.parametrize(
+    ("vehicle", "brakes"), [("toyota-hybrid", "skid"), ("toyota-avensis", "skid"), ("mercedes-g463", "esp")]
+)
+def test_cantools_loads_each_dbc_with_the_senders_of_that_car(sim, vehicle, brakes):
+    code, out, _ = sim("dbc", "--vehicle", vehicle)
+    database = cantools.database.load_string(out, "dbc")
+    assert (code, database.get_message_by_name("DriveRequest").senders) == (0, [brakes])
+    assert {"skid", "esp"} & {node.name for node in database.nodes} == {brakes}

@@ -55,4 +55,5 @@ def dbc(vehicle: SimVehicleOption = DEFAULT_VEHICLE) -> None:
     from ecu_sim.car.frames import dbc_text
     from ecu_sim.vehicles import find_design
 
-    print(dbc_text(find_design(vehicle).messages), end="")
+    design = find_design(vehicle)
+    print(dbc_text(design.messages, design.stand_ins), end="")
