@@ -35,6 +35,7 @@ class Controls:
     accelerator: float = 0.0  # 0 to 1
     steering_deg: float = 0.0  # at the steering wheel, positive to the left
     parking_brake: bool = True
+    creep: bool = True  # False: no drive without the accelerator, so that a test driver can hold a crawl
     ts_cg: bool = False  # a check wire joins these terminals of the DLC3
     tc_cg: bool = False
     # Each system adds its own switches and buckles when it is fitted, such as "vsc-off".

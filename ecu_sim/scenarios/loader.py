@@ -1,5 +1,6 @@
 """Reads built-in and users' scenarios, fills in their keys, and names the key of any mistake."""
 
+import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -10,11 +11,13 @@ from typing import Any
 
 import msgspec
 from msgspec import inspect
+from msgspec.structs import replace
 
 from dtc_db.errors import InputError, unknown_name
 from dtc_db.text import read_text_file
-from ecu_sim.scenarios.model import FORMAT, Scenario
+from ecu_sim.scenarios.model import FORMAT, LONGEST_S, Scenario
 from ecu_sim.scenarios.outcomes import OUTCOMES
+from ecu_sim.vehicles import VEHICLES
 
 KeyValue = float | str | bool
 
@@ -22,10 +25,12 @@ _BUILT_IN = Path(__file__).parent / "builtin"
 _LIMIT_BYTES = 1_000_000
 _DEEPEST = 8
 _TIGHTEST_BEND_M = 10.0
+_AFTER_THE_LAST_STEP_S = 5.0
 _SHAPE = inspect.type_info(Scenario)
 _REFERENCE = re.compile(r"(-?)\$([\w-]+)")
 _LOCATED = re.compile(r"(.*?)(?: - at `\$\.?(.*)`)?", re.DOTALL)
 _UNKNOWN_FIELD = re.compile(r"Object contains unknown field `(.*)`", re.DOTALL)
+_INDEX = re.compile(r"\[(\d+)\]")
 _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _PLAIN_WORDS = {
     "`float`": "a number",
@@ -34,6 +39,7 @@ _PLAIN_WORDS = {
     "`bool`": "true or false",
     "`array`": "a list",
     "`object`": "a table",
+    "Object missing required field": "missing the key",
     ">=": "of at least",
     "<=": "of at most",
 }
@@ -54,12 +60,13 @@ def load_scenario(name_or_path: str | Path, settings: Mapping[str, KeyValue] | N
     """A built-in scenario or a TOML file. `settings` replace the values in its `[keys]`, and may be text."""
     path = _find(str(name_or_path))
     source = path.stem if path.parent == _BUILT_IN else str(path)
+    text = read_text_file(path, _LIMIT_BYTES)
     try:
-        document = tomllib.loads(read_text_file(path, _LIMIT_BYTES))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{source} is not valid TOML: {error}.") from None
     try:
-        return _build({"name": path.stem, **document}, settings or {})
+        return _build({"name": path.stem, **_lower_case(document, "")}, settings or {})
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -67,7 +74,7 @@ def load_scenario(name_or_path: str | Path, settings: Mapping[str, KeyValue] | N
 def _find(name: str) -> Path:
     if name.lower() in scenario_names():
         return _BUILT_IN / f"{name.lower()}.toml"
-    path = Path(name).expanduser()
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path's own raises for an unknown ~name
     if path.suffix or len(path.parts) > 1 or path.is_file():
         return path
     raise unknown_name("scenario", name, scenario_names(), "Or give the path of a TOML file.")
@@ -75,8 +82,10 @@ def _find(name: str) -> Path:
 
 def _build(document: dict[str, Any], settings: Mapping[str, KeyValue]) -> Scenario:
     version = document.pop("format", FORMAT)
-    if version != FORMAT:
-        raise InputError(f"format: this version reads format {FORMAT}, not {version!r}. Update tester.")
+    if not isinstance(version, int) or version < FORMAT:
+        raise InputError(f"format: expected {FORMAT}, got {version!r}.")
+    if version > FORMAT:
+        raise InputError(f"format: this version reads format {FORMAT}, not {version}. Update tester.")
     keys = _settle_keys(document.pop("keys", {}), settings)
     origins: dict[str, str] = {}
     filled = _fill_in(document, "", keys, origins)
@@ -84,8 +93,20 @@ def _build(document: dict[str, Any], settings: Mapping[str, KeyValue]) -> Scenar
         scenario = msgspec.convert({**filled, "keys": keys}, Scenario)
     except msgspec.ValidationError as error:
         raise _explain(str(error), keys, origins) from None
+    if "after_s" not in filled.get("end", {}) and scenario.step:
+        needed_s = min(scenario.timeline()[-1][0] + _AFTER_THE_LAST_STEP_S, LONGEST_S)
+        scenario = replace(scenario, end=replace(scenario.end, after_s=max(scenario.end.after_s, needed_s)))
     _check(scenario)
     return scenario
+
+
+def _lower_case(table: dict[str, Any], where: str) -> dict[str, Any]:
+    lowered: dict[str, Any] = {}
+    for name, value in table.items():
+        if name.lower() in lowered:
+            raise InputError(f"{_spell(f'{where}.{name}'.lstrip('.'))}: given twice.")
+        lowered[name.lower()] = value
+    return lowered
 
 
 def _settle_keys(defaults: object, settings: Mapping[str, KeyValue]) -> dict[str, KeyValue]:
@@ -94,12 +115,11 @@ def _settle_keys(defaults: object, settings: Mapping[str, KeyValue]) -> dict[str
     for name, value in defaults.items():
         if not isinstance(value, int | float | str):
             raise InputError(f"keys.{name}: expected a number, text, true or false.")
-    keys = dict(defaults)
-    by_lower_case = {name.lower(): name for name in keys}
+    keys = _lower_case(defaults, "keys")
     for given, value in settings.items():
-        if given.lower() not in by_lower_case:
+        name = given.lower()
+        if name not in keys:
             raise unknown_name("key", given, keys, "" if keys else "This scenario has no [keys].")
-        name = by_lower_case[given.lower()]
         keys[name] = _parse(name, value, keys[name]) if isinstance(value, str) else value
     return keys
 
@@ -121,10 +141,11 @@ def _parse(name: str, text: str, default: KeyValue) -> KeyValue:
 def _fill_in(
     value: Any, where: str, keys: dict[str, KeyValue], origins: dict[str, str], depth: int = 0
 ) -> Any:
-    """Replaces "$key" and "-$key", noting each place in `origins`, and forgives a choice's letter case."""
+    """Replaces "$key" and "-$key", noting each place in `origins`, and forgives letter case."""
     if depth > _DEEPEST:
         raise InputError(f"{_spell(where)}: nested too deeply.")
     if isinstance(value, dict):
+        value = _lower_case(value, where)
         places = {name: f"{where}.{name}".lstrip(".") for name in value}
         return {
             name: _fill_in(value[name], place, keys, origins, depth + 1) for name, place in places.items()
@@ -133,13 +154,16 @@ def _fill_in(
         return [_fill_in(item, f"{where}[{n}]", keys, origins, depth + 1) for n, item in enumerate(value)]
     if isinstance(value, str) and (reference := _REFERENCE.fullmatch(value)):
         minus, name = reference.groups()
-        if name not in keys:
+        if name.lower() not in keys:
             raise InputError(f"{_spell(where)}: {unknown_name('key', name, keys, 'Add it to [keys].')}")
+        name = name.lower()
         origins[where] = name
         value = keys[name]
         if minus and isinstance(value, bool | str):
             raise InputError(f"{_spell(where)}: {name} is not a number, so it cannot be negated.")
         value = -value if minus else value
+    if isinstance(value, str) and where.startswith(("report.", "vehicles[")):
+        return value.lower()
     if isinstance(value, str):
         return next((choice for choice in _choices_at(where) if choice.lower() == value.lower()), value)
     return value
@@ -171,7 +195,10 @@ def _explain(message: str, keys: dict[str, KeyValue], origins: dict[str, str]) -
         error = unknown_name("key", unknown[1], _choices_at(where))
         return InputError(f"{_spell(where)}: {error}" if where else str(error))
     if problem.startswith("Invalid enum"):
-        problem = f"expected one of {', '.join(_choices_at(where))}; got {problem.split('value ', 1)[1]}"
+        got = "" if where in origins else f"; got {problem.split('value ', 1)[1]}"
+        problem = f"expected one of {', '.join(_choices_at(where))}{got}"
+    elif problem == "Expected `array`, got `object`" and _choices_at(f"{where}[0]"):
+        problem = f"write [[{_INDEX.sub('', where)}]], with two brackets, above each one"
     problem = problem.replace(" | null", "").replace("Expected", "expected")
     for term, words in _PLAIN_WORDS.items():
         problem = problem.replace(term, words)
@@ -181,11 +208,20 @@ def _explain(message: str, keys: dict[str, KeyValue], origins: dict[str, str]) -
 
 def _spell(where: str) -> str:
     """People count tables from 1."""
-    return re.sub(r"\[(\d+)\]", lambda index: f"[{int(index[1]) + 1}]", where)
+    return _INDEX.sub(lambda index: f"[{int(index[1]) + 1}]", where)
 
 
 def _check(scenario: Scenario) -> None:
+    for name in scenario.vehicles:
+        if name not in VEHICLES:
+            raise InputError(f"vehicles: {unknown_name('simulated vehicle', name, VEHICLES)}")
+    for time_s, step in scenario.timeline():
+        if time_s >= scenario.end.after_s:
+            number = next(n for n, other in enumerate(scenario.step, 1) if other is step)
+            raise InputError(f"step[{number}]: at {time_s:g} s the drive is over. Raise end.after_s.")
     for number, step in enumerate(scenario.step, 1):
+        if step.until_braked and step.hold_speed_kmh is None:
+            raise InputError(f"step[{number}]: until_braked needs hold_speed_kmh.")
         for first, second in (pair for rivals in _RIVALS for pair in combinations(rivals, 2)):
             if getattr(step, first) is not None and getattr(step, second) is not None:
                 raise InputError(f"step[{number}]: give {first} or {second}, not both.")

@@ -119,7 +119,7 @@ class Scenario(Table, frozen=True, kw_only=True):
     report: Report = Report()
 
     def suits(self, vehicle: str) -> bool:
-        return not self.vehicles or vehicle in map(str.lower, self.vehicles)
+        return not self.vehicles or vehicle in self.vehicles
 
     def timeline(self) -> list[tuple[float, Step]]:
         """Each step with its time, earliest first."""

@@ -68,12 +68,17 @@ class Pilot:
             if complete:
                 del self._movements[name]
         if self._speed and self._until_braked and self._is_braked():
-            self._speed, controls.accelerator = None, 0.0
+            self._stop_holding_speed()
+            controls.accelerator = 0.0
         if self._speed:
             controls.accelerator, brake = self._speed.pedals(TICK_S)
             controls.pedal_force_n = 0.0 if self._until_braked else brake * FULL_PEDAL_N
         if self._lane:
             controls.steering_deg = self._lane.steering_deg(TICK_S, assist_nm)
+
+    def _stop_holding_speed(self) -> None:
+        self._speed = None
+        self._car.controls.creep = True
 
     def _is_braked(self) -> bool:
         chassis = self._car.chassis
@@ -85,10 +90,11 @@ class Pilot:
         if step.hold_speed_kmh is not None:
             self._speed = SpeedKeeper(self._car.chassis, step.hold_speed_kmh / KMH_PER_MPS)
             self._until_braked = step.until_braked
+            controls.creep = not step.until_braked  # without the brake, nothing else holds a crawl
             self._movements.pop("pedal_force_n", None)
             self._movements.pop("accelerator", None)
         elif self._speed and (step.brake is not None or step.accelerator is not None):
-            self._speed = None
+            self._stop_holding_speed()
             if step.accelerator is None:
                 controls.accelerator = 0.0
             if step.brake is None:

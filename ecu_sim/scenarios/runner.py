@@ -77,6 +77,8 @@ class Drive:
             or self._has_stopped()
             or any(probe.ends_drive() for probe in self._probes)
         )
+        if self.finished:
+            self.car.controls.creep = True
 
     def step(self) -> None:
         self.before_tick()
@@ -100,6 +102,8 @@ class Drive:
         if self.car.chassis.ground_speed_mps > (_MOVING_MPS if self._moved_at_s is None else _STANDING_MPS):
             self._moved_at_s = self.time_s
             return False
+        if self._moved_at_s is None and not self._steps and self.car.controls.pedal == 1.0:
+            self._moved_at_s = self.time_s  # a stop from rest is over at once
         wait_s = self.scenario.end.standstill_s
         return (
             wait_s is not None and self._moved_at_s is not None and self.time_s >= self._moved_at_s + wait_s
@@ -137,9 +141,9 @@ def run_scenario(
     without: Iterable[str] = (),
     seed: int = 0,
 ) -> Drive:
-    """The finished drive of a fresh car."""
+    """The finished drive of a fresh car, whose faults have already shown, as on `--link sim`."""
     scenario = load_scenario(name_or_path, settings)
-    return Drive(build_car(vehicle, faults, seed, without, provoke=False), scenario).run()
+    return Drive(build_car(vehicle, faults, seed, without), scenario).run()
 
 
 def _stage(car: SimCar, scenario: Scenario) -> None:
@@ -152,6 +156,7 @@ def _stage(car: SimCar, scenario: Scenario) -> None:
     change_road(chassis.road, scenario.road)
     controls.ignition, controls.lever, controls.parking_brake = Ignition.READY, Lever.P, True
     controls.accelerator = controls.steering_deg = 0.0
+    controls.creep = True
     controls.pedal_force_n = start.brake * FULL_PEDAL_N
     fitted = {name: on for name, on in start.switches_if_fitted.items() if name in controls.switches}
     controls.switches.update(fitted | start.switches)

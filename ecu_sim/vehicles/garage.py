@@ -17,6 +17,7 @@ VEHICLES = (
     "mercedes-g463",
 )
 CONTROLS = ("abs", "ebd", "ba", "trc", "vsc", "hac", "pcs", "pksb")
+_MERCEDES_NAMES = {"esp": "vsc", "asr": "trc", "bas": "ba"}
 
 START_UP_S = 3.5  # the longest initial check takes 3 s
 _HEALING_S = 2.0
@@ -91,7 +92,7 @@ def _vehicle_constant(vehicle: str, name: str) -> Any:
 
 
 def _known_controls(names: Iterable[str]) -> list[str]:
-    controls = [name.lower() for name in names]
+    controls = [_MERCEDES_NAMES.get(name.lower(), name.lower()) for name in names]
     for name in controls:
         if name not in CONTROLS:
             raise unknown_name("control", name, CONTROLS)

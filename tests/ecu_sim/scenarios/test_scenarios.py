@@ -50,6 +50,17 @@ def test_a_file_saved_on_windows_reads_the_same(saved, encoding):
 def test_letter_case_does_not_matter_in_names_and_choices(saved):
     assert load_scenario("Panic-Stop", {"surface": "SNOW"}).road.surface == "snow"
     assert load_scenario(saved("[start]\nlever = 'r'")).start.lever == "R"
+    text = LANE_CHANGE.replace("Über", "") + "[report]\nplot = [['y_m']]\noutcome = ['course']"
+    assert load_scenario(saved(text.upper())) == load_scenario(saved(text))
+
+
+def test_with_no_end_given_the_drive_outlasts_its_last_step(saved):
+    assert load_scenario(saved("[[step]]\nat_s = 1")).end.after_s == 10
+    assert load_scenario(saved("[[step]]\nat_s = 20")).end.after_s == 25
+
+
+def test_a_stop_from_rest_is_over_at_once():
+    assert driven("panic-stop", speed=0).time_s < 1
 
 
 @pytest.mark.parametrize(
@@ -60,7 +71,14 @@ def test_letter_case_does_not_matter_in_names_and_choices(saved):
         ("[[step]]\nbrake = 80", "step[1].brake: expected a number of at most 1.0."),
         ("[[step]]\nbrake = nan", "step[1].brake: expected a number"),
         ("[[step]]\nbrake = 'hard'", "step[1].brake: expected a number, got text."),
-        ("[step]\nbrake = 1", "step: expected a list, got a table."),
+        ("[step]\nbrake = 1", "step: write [[step]], with two brackets"),
+        ("[[object]]\n[[object.step]]\nremove = true", "object[1].step[1]: missing the key `at_s`."),
+        ("[[step]]\nbrake = 1\nBrake = 0", "step[1].Brake: given twice."),
+        ("[[step]]\n[[step]]\nat_s = 3\n[end]\nafter_s = 2", "step[2]: at 3 s the drive is over."),
+        ("[[step]]\nuntil_braked = true", "step[1]: until_braked needs hold_speed_kmh."),
+        ("vehicles = ['prius']", "vehicles: Unknown simulated vehicle 'prius'."),
+        ("format = '1'", "format: expected 1, got '1'."),
+        ("a = " + "9" * 5000, "is not valid TOML"),
         ("[road]\nsurface = 'mud'", "road.surface: expected one of dry, ice, snow, wet; got 'mud'."),
         ("[[step]]\nlever = 'X'", "step[1].lever: expected one of P, R, N, D; got 'X'."),
         ("[start]\nspeed_kmh = '$v'", "start.speed_kmh: Unknown key 'v'. Add it to [keys]."),
@@ -107,6 +125,11 @@ def test_a_fault_injected_on_the_way_shows_in_the_events():
     steps = {"at_s": 1, "inject": ["wheel-speed-fr-open"]}, {"after_s": 2, "brake": 1}
     found = events(start(*steps, speed_kmh=60, seconds=4).run())
     assert 1 < found["skid C0200"].t_s <= found["abs lamp on"].t_s < 3 < found["wheel FL locked"].t_s
+
+
+def test_a_fault_given_beforehand_has_shown_when_the_drive_begins():
+    drive = run_scenario("panic-stop", {"speed": 30}, faults=["wheel-speed-fl-no-pulses"])
+    assert events(drive)["skid C0205"].t_s == 0
 
 
 def test_reversing_has_a_negative_speed():

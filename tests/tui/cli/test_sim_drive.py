@@ -64,6 +64,12 @@ def test_json_says_what_was_run_and_what_the_fault_did(drive):
     assert "wheel FL locked" in [event["name"] for event in result["events"]]
 
 
+def test_the_mercedes_names_of_the_controls_work_too(drive):
+    without = "--without", "ESP", "--without", "asr", "--without", "bas"
+    _, out, _ = drive(*SHORT_STOP, "--vehicle", "mercedes-g463", *without, "--format", "json")
+    assert json.loads(out)["without"] == ["ba", "trc", "vsc"]
+
+
 def test_csv_has_a_row_for_each_figure(drive):
     rows = {
         row["figure"]: row for row in csv.DictReader(drive(*SHORT_STOP, "--format", "csv")[1].splitlines())
@@ -82,6 +88,10 @@ def test_csv_has_a_row_for_each_figure(drive):
         (["panic-stop", "--fault", "gremlins"], "Unknown fault 'gremlins'"),
         (["panic-stop", "--vehicle", "tractor"], "Unknown simulated vehicle 'tractor'"),
         ([*SHORT_STOP, "--trace", "no/such/folder/stop.csv"], "Cannot write the trace"),
+        ([*SHORT_STOP, "--trace", "~no-such-user/stop.csv"], "Cannot write the trace"),
+        (["~no-such-user/mine.toml"], "Cannot read"),
+        (["mine.toml", "--trace", "mine.toml"], "could overwrite a scenario"),
+        (["--set", "speed=50"], "Name the scenario"),
     ],
 )
 def test_bad_input_gets_one_line(drive, arguments, message):

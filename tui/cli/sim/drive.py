@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -48,8 +49,12 @@ def drive(
 ) -> None:
     """Drive a scenario and show what happened. With no scenario, list them."""
     if scenario is None:
+        if settings or without or trace or fault:
+            raise InputError("Name the scenario to drive. `tester sim drive` alone lists them.")
         _list_scenarios(vehicle, output)
         return
+    if trace and trace.suffix.lower() == ".toml":
+        raise InputError(f"The trace is CSV, and could overwrite a scenario as {trace}. Give it a .csv name.")
     from ecu_sim.scenarios.runner import run_scenario
 
     result = run_scenario(
@@ -100,8 +105,9 @@ def _spell_keys(keys: dict[str, float | str | bool]) -> str:
 
 
 def _save_trace(result: Drive, path: Path) -> None:
+    target = Path(os.path.expanduser(path))  # noqa: PTH111 - Path's own raises for an unknown ~name
     try:
-        with path.expanduser().open("w", encoding="utf-8", newline="") as file:
+        with target.open("w", encoding="utf-8", newline="") as file:
             result.trace.write_csv(file)
     except OSError as error:
         raise InputError(f"Cannot write the trace to {path}: {error.strerror}.") from None
