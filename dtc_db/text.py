@@ -16,6 +16,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_ID_AS_NUMBER = re.compile(r"^\s*([1-7])[.,]00E\+0(\d)\s*$", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?(e[-+]?\d+)?")
 
 
@@ -35,8 +36,10 @@ def detect_encoding(head: bytes) -> str:
     return "utf-8"
 
 
-def read_text_file(path: Path, limit_bytes: int, encoding: str | None = None) -> str:
-    """The whole text of a user's file, with `\\n` line ends."""
+def read_text_file(
+    path: Path, limit_bytes: int, encoding: str | None = None, *, encoding_option: str = ""
+) -> str:
+    """The whole text of a user's file, with `\\n` line ends. An error offers `encoding_option`, if any."""
     try:
         with path.open("rb") as file:
             content = file.read(limit_bytes + 1)
@@ -50,7 +53,13 @@ def read_text_file(path: Path, limit_bytes: int, encoding: str | None = None) ->
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}. Try utf-8, cp1252 or shift_jis.") from None
     except UnicodeError:
-        raise InputError(f"{path} is not {encoding} text. Save it as UTF-8.") from None
+        other_way = f", or name its encoding, as {encoding_option} shift_jis" if encoding_option else ""
+        raise InputError(f"{path} is not {encoding} text. Save it as UTF-8{other_way}.") from None
+
+
+def id_as_typed(cell: str) -> str:
+    """A spreadsheet takes the CAN id 7E2 for a number, and saves it as 7.00E+02."""
+    return _ID_AS_NUMBER.sub(r"\1E\2", cell) if "+" in cell else cell
 
 
 def printable(text: str) -> str:

@@ -56,15 +56,16 @@ class Collector:
         if isinstance(event, Request):
             self._file_request(event)
             self._polling.see(event, is_known_ecu=event.is_functional or event.responder is not None)
-        elif record := self.records.get(event.message.channel) or self._new_record(event.message.channel):
+        elif record := self.records.get(event.message.channel) or self._new_record(event):
             self._file_answer(event, record)
             self._polling.see(event, is_known_ecu=record.was_asked or record.has_credible_answer)
 
-    def _new_record(self, channel: Channel) -> EcuRecord | None:
-        if len(self.records) >= MAX_ECUS:
+    def _new_record(self, answer: Answer) -> EcuRecord | None:
+        """Unasked answers get half of the room, so that noise cannot crowd out the ECUs that were asked."""
+        if len(self.records) >= (MAX_ECUS if answer.request else MAX_ECUS // 2):
             self.has_too_many_ecus = True
             return None
-        return self.records.setdefault(channel, EcuRecord())
+        return self.records.setdefault(answer.message.channel, EcuRecord())
 
     def _file_request(self, request: Request) -> None:
         message = request.message

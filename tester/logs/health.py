@@ -30,6 +30,8 @@ from tester.protocol.identity import is_ours
 
 # A tester that greets this many silent addresses and asks them nothing more is searching blindly.
 _SWEEP_ADDRESSES = 12
+# Unasked and malformed "code lists" on this many ids show that the diagnostic ids carry other data.
+_NOISE_CHANNELS = 32
 _MOST_IDS_IN_A_WARNING = 8
 
 
@@ -41,8 +43,12 @@ def decode_log(
 ) -> LogCheck:
     """Without `vehicle`, the log itself must show the make. `addresses` narrows the result to those ECUs."""
     reader, collector = LogReader(path, progress), Collector(vehicle, addresses)
-    collector.collect(reader)
+    collector.collect(reader.with_unreadable_frames())
     return _Findings(collector, addresses).check(reader.summary)
+
+
+def _has_shown_itself(record: EcuRecord) -> bool:
+    return record.was_asked or record.has_credible_answer or bool(record.identity)
 
 
 class _Findings:
@@ -54,6 +60,8 @@ class _Findings:
         is_broadcast = self._tracker.standings.is_broadcast
         self._asked = {key: value for key, value in collector.requesters.items() if not is_broadcast(key[0])}
         self._car = collector.recognizer.car(self._asked)
+        strays = [record for record in collector.records.values() if not _has_shown_itself(record)]
+        self._is_noisy = sum(record.reads.is_asked for record in strays) >= _NOISE_CHANNELS
         self._records = {
             channel: record for channel, record in collector.records.items() if self._is_ecu(channel, record)
         }
@@ -92,8 +100,12 @@ class _Findings:
 
     def _is_ecu(self, channel: Channel, record: EcuRecord) -> bool:
         standings = self._tracker.standings
-        has_shown_itself = record.was_asked or record.has_credible_answer or bool(record.identity)
-        return standings[channel[0]].is_named or (has_shown_itself and not standings.is_broadcast(channel[0]))
+        standing = standings[channel[0]]
+        if standing.is_named:
+            return True
+        if self._is_noisy and not (standing.is_vouched_for or record.answers_functional_requests):
+            return False  # among so many, some look right by chance
+        return _has_shown_itself(record) and not standings.is_broadcast(channel[0])
 
     def _requester_of(self, channel: Channel) -> Channel:
         defined = self._car.by_responder.get(channel)
@@ -225,11 +237,12 @@ class _Findings:
     def _warn(self, summary: LogSummary) -> None:
         if self._collector.has_too_many_ecus:
             summary.warn(
-                f"More than {MAX_ECUS} ECUs answer, which is the limit. The later ones are left out."
+                f"More ids answer than the limit of {MAX_ECUS} ECUs, or {MAX_ECUS // 2} unasked. "
+                "The later ones are left out."
             )
         for channel in self._collector.lost_starts & self._records.keys():
             summary.warn(
-                f"A message from {format_channel(channel)} lacks its first frame and cannot be read."
+                f"A message from {format_channel(channel)} lacks a readable first frame, so it is left out."
             )
         if doubted := sorted(map(format_channel, self._doubted_channels())):
             shown = ", ".join(doubted[:_MOST_IDS_IN_A_WARNING]) + " ..." * (

@@ -1,5 +1,6 @@
 """Opens a log of any format, known by its content, as a stream of frames."""
 
+import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from pathlib import Path
@@ -16,6 +17,7 @@ from tester.logs.formats.source import Progress, Source
 from tester.logs.formats.summary import LogSummary, Other
 from tester.logs.formats.tables import PythonCanCsv, SavvyCanCsv
 from tester.logs.formats.trc import CanHackerTrc, CarBusTrc, PeakTrc
+from tester.logs.traffic.isotp import UnreadableFrame
 
 _LINE_FORMATS: tuple[type[LineFormat], ...] = (
     CandumpLog,
@@ -31,6 +33,7 @@ _LINE_FORMATS: tuple[type[LineFormat], ...] = (
 )
 _SAMPLE_LINES = (100, 20_000)
 _BATCH_FRAMES = 4096
+_DIAGNOSTIC_ID = re.compile(r"(?<![\w.])0*(7[0-9A-F]{2}|18DA[0-9A-F]{4})x?(?![\w.])", re.IGNORECASE)
 _ARCHIVES = {b"PK\x03\x04": "zip", b"7z\xbc\xaf": "7z", b"\xfd7zXZ": "xz", b"BZh": "bzip2", b"Rar!": "rar"}
 _KNOWN_FORMATS = "candump, ASC, BLF, TRC, SavvyCAN CSV, python-can's formats and ELM327 transcripts"
 
@@ -44,12 +47,16 @@ class LogReader:
         self._source = Source(self.path, self.summary, progress)
 
     def __iter__(self) -> Iterator[Frame]:
+        return (frame for frame in self.with_unreadable_frames() if not isinstance(frame, UnreadableFrame))
+
+    def with_unreadable_frames(self) -> Iterator[Frame]:
+        """The frames, and among them a stand-in for each skipped line that names a diagnostic id."""
         return chain.from_iterable(self._counted_batches())
 
     def _counted_batches(self) -> Iterator[list[Frame]]:
         summary = self.summary
         for batch in self._batches():
-            summary.frames += len(batch)
+            summary.frames += _readable(batch, summary)
             yield batch
         if not (summary.frames or summary.error_frames or summary.remote_frames):
             examples = [f"Cannot read {example}" for example in summary.skipped_examples[:1]]
@@ -111,8 +118,13 @@ def _score(candidate: type[LineFormat], lines: list[str]) -> tuple[int, bool]:
     summary = LogSummary()
     line_format = candidate(summary)
     frames = _parse_lines(line_format, lines, 0) + line_format.finish()
-    count = len(frames) + summary.error_frames + summary.remote_frames
+    count = _readable(frames, summary) + summary.error_frames + summary.remote_frames
     return count if line_format.is_certain else 0, line_format.has_header
+
+
+def _readable(frames: list[Frame], summary: LogSummary) -> int:
+    unreadable = sum(isinstance(frame, UnreadableFrame) for frame in frames) if summary.skipped_lines else 0
+    return len(frames) - unreadable
 
 
 def _parse_lines(line_format: LineFormat, lines: list[str], lines_before: int) -> list[Frame]:
@@ -126,6 +138,9 @@ def _parse_lines(line_format: LineFormat, lines: list[str], lines_before: int) -
         except (ValueError, LookupError):
             if not line.isspace():
                 summary.skip(f"line {number}", line)
+            if named := _DIAGNOSTIC_ID.search(line):
+                time_s = frames[-1].time_s if frames else line_format.last_time_s
+                frames.append(UnreadableFrame(time_s, int(named[1], 16), b""))
             continue
         if isinstance(parsed, Frame):
             frames.append(parsed)
@@ -133,4 +148,6 @@ def _parse_lines(line_format: LineFormat, lines: list[str], lines_before: int) -
             summary.count(parsed)
         else:
             frames += parsed
+    if frames:
+        line_format.last_time_s = frames[-1].time_s
     return frames

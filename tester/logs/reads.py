@@ -19,6 +19,7 @@ _MOST_REQUEST_FORMS = 64
 _FORM_BYTES = 4
 _MOST_CODES_IN_A_NOTE = 12
 _MOST_DETAIL_BYTES = 65_536
+_CONFIRMED_BIT = 0x08  # of a UDS status mask
 _SIDE_LISTS = {b"\x07", b"\x0a"}
 
 
@@ -101,7 +102,8 @@ class Reads:
             tally.doubt(form, f"the ECU did not answer {spaced_hex(form)}")
         outcome = tally.outcome
         if outcome is Outcome.INCOMPLETE and expected is None and self._asked_only_for_side_lists():
-            outcome = Outcome.NONE  # all that was asked was answered, and the tally's note says how little
+            # All that was asked was answered, and the tally's note says how little that is.
+            outcome = Outcome.CODES if self._codes else Outcome.NONE
         return Verdict(tally, outcome, [*tally.notes, *self._remarks(outcome, self._unanswered - lost)])
 
     def unrepeated_in(self, after: "Reads") -> Iterator[str]:
@@ -145,12 +147,14 @@ class Reads:
         return refuses_aloud and read_protocol(form) in self.tally.answered_protocols
 
     def _asked_only_for_side_lists(self) -> bool:
-        is_all_answered = self._is_flawless and not (self._unanswered or self._promised or self._codes)
+        is_all_answered = self._is_flawless and not (self._unanswered or self._promised)
         return is_all_answered and self._last_answers.keys() <= _SIDE_LISTS
 
     def _remarks(self, outcome: Outcome, unanswered: set[bytes]) -> Iterator[str]:
         if outcome is not Outcome.NO_RESPONSE and unanswered:
             yield f"no answer to {', '.join(map(spaced_hex, sorted(unanswered)))}"
+        if outcome.is_complete and self._listed and all(map(_omits_stored_codes, self._listed)):
+            yield f"asked only by {', '.join(map(spaced_hex, self._listed))}, which leaves out stored codes"
         if outcome.is_complete and self._cut_offs:
             count = self._cut_offs
             yield "one other transfer was abandoned" if count == 1 else f"{count} transfers were abandoned"
@@ -172,6 +176,10 @@ def dtc_request_of(answer: Answer) -> bytes | None:
     else:
         request = implied_request(payload)
     return request if request and read_protocol(request) else None
+
+
+def _omits_stored_codes(form: bytes) -> bool:
+    return form[:2] == b"\x19\x02" and len(form) > 2 and not form[2] & _CONFIRMED_BIT
 
 
 def _listing(codes: set[str]) -> str:

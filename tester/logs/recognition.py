@@ -69,7 +69,7 @@ def _likeness(car: Car, requesters: set[Channel]) -> tuple[int, bool]:
 
 @cache
 def _built_in_cars() -> list[Car]:
-    return [Car(load_vehicle(name)) for name in built_in_vehicles()]
+    return [Car(vehicle) for vehicle in map(load_vehicle, built_in_vehicles()) if vehicle.make]
 
 
 @cache

@@ -58,7 +58,7 @@ def print_log_check(check: LogCheck, output_format: Format) -> None:
 
 
 def print_timeline(reader: LogReader, timeline: Timeline, output_format: Format) -> None:
-    rest = timeline.entries_of(reader)
+    rest = timeline.entries_of(reader.with_unreadable_frames())
     entries = chain(list(islice(rest, 1)), rest)  # a file that cannot be read fails before any output
     if output_format is Format.JSON:
         _print_json_timeline(entries, timeline, reader.summary)

@@ -121,27 +121,22 @@ def parse_line(text: str, headers: bool | None = None) -> Line | None:
     return TextLine(shown)
 
 
-def parse_answer(text: str, headers: bool | None = None) -> list[Line]:
-    """Read everything that the adapter printed up to a prompt."""
-    lines = (parse_line(part, headers) for part in re.split(r"[\r\n]", text))
-    return [line for line in lines if line is not None]
-
-
 def headerless_messages(lines: Iterable[Line]) -> list[HeaderlessMessage]:
     """Join the lines of one answer printed with headers off. A gap leaves its message incomplete."""
     messages: list[HeaderlessMessage] = []
     position, next_index = None, None  # of the multi-frame message under way
+    rival_index = None  # what an unfinished earlier message waits for: such a line may be either's
     for line in lines:
         if isinstance(line, DataLine):
             messages.append(HeaderlessMessage(line.data, len(line.data)))
         elif isinstance(line, LengthLine):
-            position, next_index = len(messages), 0
+            position, next_index, rival_index = len(messages), 0, next_index
             messages.append(HeaderlessMessage(b"", line.announced_bytes))
         elif isinstance(line, SegmentLine):
             if position is None:
                 position = len(messages)
                 messages.append(HeaderlessMessage(line.data if line.index == 0 else b"", None))
-            elif line.index == next_index:
+            elif line.index == next_index != rival_index:
                 begun = messages[position]
                 payload = (begun.payload + line.data)[: begun.announced_bytes]
                 messages[position] = HeaderlessMessage(payload, begun.announced_bytes)

@@ -12,8 +12,8 @@ _REMOTE_FLAG = 0x10
 class Asc(LineFormat):
     name = "Vector ASC"
     _base = 16
-    _times_are_gaps = False
-    _time_s = 0.0
+    _is_relative = _has_fallen = False
+    _time_s = _last_written_s = _sum_s = 0.0
 
     def parse(self, line: str) -> Parsed:
         line = line.strip().lower()
@@ -22,9 +22,9 @@ class Asc(LineFormat):
         time, *fields = line.split()
         if time == "base":
             self._base = 10 if fields[0] == "dec" else 16
-            self._times_are_gaps = "relative" in fields
+            self._is_relative = "relative" in fields
             return Other.HEADER
-        self._time_s = decimal(time) + (self._time_s if self._times_are_gaps else 0)
+        self._take_time(decimal(time))
         if "errorframe" in fields[:4]:
             return Other.ERROR_FRAME
         if "txrq" in fields[:4]:
@@ -36,6 +36,12 @@ class Asc(LineFormat):
         if fields[0].isdigit() or fields[0][0].isalpha():
             return Other.EVENT
         raise ValueError("not an ASC line")
+
+    def _take_time(self, written_s: float) -> None:
+        """To Vector, "relative" times are gaps. Other tools mean "since the start", and theirs never fall."""
+        self._has_fallen |= written_s < self._last_written_s
+        self._last_written_s, self._sum_s = written_s, self._sum_s + written_s
+        self._time_s = self._sum_s if self._is_relative and self._has_fallen else written_s
 
     def _classic_frame(self, fields: list[str]) -> Parsed:
         """`1 7e8 rx d 8 03 ...`; with a database loaded, a name stands for the id, which follows the data."""

@@ -14,6 +14,7 @@ _match_plain_line = re.compile(
     r"\((\d{1,12}\.\d+)\) \S+ ([0-9A-F]{3}|[01][0-9A-F]{7})#([0-9A-F]{0,16})(?: R| (T))?"
 ).fullmatch
 _new_frame = partial(tuple.__new__, Frame)  # a third of the cost of Frame(...)
+_COLOUR = re.compile(r"\x1b\[[\d;]*m")  # from candump -c
 _SCREEN_LINE = re.compile(
     r"(?:\((?P<time>[^)]+)\)\s*)?\S+\s+(?:(?P<direction>[RT]X)\s+\S\s+\S\s+)?"
     r"(?P<id>[0-9A-F]{3,8})\s+[\[{](?P<length>\d\d?|[A-F])[\]}](?P<rest>.*)",
@@ -35,8 +36,11 @@ class CandumpLog(LineFormat):
     def _parse_any(self, line: str) -> Parsed:
         if line.lstrip().startswith("#"):
             return Other.HEADER
-        time, _, body, *direction = line.upper().split()
+        fields = line.upper().split()
+        time, _, body, *direction = ["(0)", "", *fields] if len(fields) == 1 else fields  # as for cansend
         id_text, data = body.split("#", 1)
+        if len(id_text) < 3:
+            raise ValueError("not a CAN id")
         if not (time.startswith("(") and time.endswith(")")) or direction not in ([], ["R"], ["T"]):
             raise ValueError("not a candump line")
         can_id = int(id_text, 16)
@@ -57,7 +61,7 @@ class CandumpScreen(LineFormat):
     _follows_error_frame = False
 
     def parse(self, line: str) -> Parsed:
-        match = _SCREEN_LINE.fullmatch(line.strip())
+        match = _SCREEN_LINE.fullmatch(_COLOUR.sub("", line).strip())
         if not match:
             if self._follows_error_frame and line.startswith("\t"):
                 return Other.HEADER  # candump -e explains the error

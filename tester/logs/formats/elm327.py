@@ -201,7 +201,7 @@ def _segments(message: HeaderlessMessage, room: int) -> list[bytes]:
     """The ISO-TP frames that must have carried the message, as far as it arrived."""
     payload, length = message.payload, message.announced_bytes
     if length is None or length > MAX_MESSAGE_BYTES:
-        return [b"\x21" + bytes(room)]  # a message whose start was lost
+        return [b"\x20" + bytes(room)]  # a message whose start was lost
     if length <= room:
         return [bytes([length]) + payload]
     starts = enumerate(range(room - 1, len(payload), room), 1)

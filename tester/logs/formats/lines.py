@@ -21,6 +21,7 @@ class LineFormat(ABC):
     is_certain = True  # False while any list of numbers would have given the same frames
 
     has_header = False  # the file names itself as this format, even if no row can be read
+    last_time_s = 0.0  # of the lines read so far
 
     def __init__(self, summary: LogSummary) -> None:
         self.summary = summary

@@ -5,6 +5,7 @@ import re
 from abc import abstractmethod
 from base64 import b64decode
 
+from dtc_db.text import id_as_typed
 from tester.logs.formats.lines import LineFormat, Parsed, checked_frame, data_bytes, decimal
 from tester.logs.formats.summary import Other
 
@@ -72,7 +73,11 @@ class SavvyCanCsv(_Table):
         named = [cells[columns[name]] for name in _DATA_COLUMNS[:length]]
         data = data_bytes(named + cells[columns["d8"] + 1 :] if length > len(named) else named, length)
         sent = "dir" in columns and cells[columns["dir"]].strip().lower() == "tx"
-        return checked_frame(time_s, int(cells[columns["id"]], 16), data, sent)
+        can_id = cells[columns["id"]]
+        # A spreadsheet drops every leading zero. Where they are kept, half a byte shows a cut line.
+        if named and len(named[-1]) == len(cells[-1]) == 1 and can_id.startswith("00"):
+            raise ValueError("the last byte is cut")
+        return checked_frame(time_s, int(id_as_typed(can_id), 16), data, sent)
 
     def _row_without_header(self, line: str) -> Parsed:
         cells = line.lower().split(",")

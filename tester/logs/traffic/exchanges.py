@@ -110,7 +110,7 @@ class ExchangeTracker:
             standing = self.standings[message.channel[0]]
             if message.is_under_way:
                 if message.payload[0] & POSITIVE_OFFSET:
-                    _remember(self._begun, message.channel, self._find_request(message, standing))
+                    events += self._begin_answer(message, standing, events[-1] if events else None)
             elif not message.payload:
                 events += self._fragment(message, standing)
             elif message.payload[0] & POSITIVE_OFFSET:
@@ -118,6 +118,20 @@ class ExchangeTracker:
             else:
                 events += self._request(message, standing)
         return events
+
+    def _begin_answer(self, message: Message, standing: Standing, ended: Event | None) -> list[Event]:
+        """Two long answers to one request come from two buses, and their frames cannot be told apart."""
+        request = self._find_request(message, standing)
+        _remember(self._begun, message.channel, request)
+        if not (request and isinstance(ended, Answer) and ended.request is request):
+            return []
+        rival = ended.message
+        is_repeat = rival.announced_bytes == message.announced_bytes and rival.payload.startswith(
+            message.payload
+        )
+        if rival.channel != message.channel or is_repeat:
+            return []
+        return self._events(self._reassembler.abandon(message.channel, "two ECUs answer on this id"))
 
     def _is_believed(self, message: Message, standing: Standing) -> bool:
         """Whether a message counts on the strength of its id alone."""

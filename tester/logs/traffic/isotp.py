@@ -17,6 +17,10 @@ _SINGLE, _FIRST, _CONSECUTIVE = 0, 1, 2
 _FLOW_CONTROLS = (0x30, 0x31, 0x32)
 
 
+class UnreadableFrame(Frame):
+    """Stands for a damaged line of which only the id can be read. It has no data."""
+
+
 @dataclass(slots=True)
 class Message:
     """A request or an answer. If it has a `problem`, `payload` holds only what arrived in order."""
@@ -58,7 +62,7 @@ class Reassembler:
         """The messages that this frame begins or ends, whole or not. None if it is no ISO-TP frame."""
         time_s, can_id, data, sent = frame
         if len(data) < 2:
-            return None
+            return self._lose(frame) if isinstance(frame, UnreadableFrame) else None
         transfers = self._transfers
         if transfers:
             if data[1] >> 4 == _CONSECUTIVE and (transfer := transfers.get((can_id, data[0]))):
@@ -96,6 +100,14 @@ class Reassembler:
     def finish(self) -> list[Message]:
         transfers, self._transfers = self._transfers, {}
         return [message for kept in transfers.values() for message in _cut(kept, "the log ends first")]
+
+    def abandon(self, channel: Channel, problem: str) -> list[Message]:
+        return _cut(self._transfers[channel], problem) if channel in self._transfers else []
+
+    def _lose(self, frame: Frame) -> list[Message]:
+        channel, problem = (frame.can_id, None), "its line is damaged"
+        lost = Message(frame.time_s, channel, b"", 0, sent=False, problem=problem)
+        return self.abandon(channel, problem) or [lost]
 
     def _switch_addressing(self, message: Message, offset: int) -> None:
         """Other makes use 750 as an ordinary id. The request shows how its answer is to be read."""

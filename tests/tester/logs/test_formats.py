@@ -92,6 +92,9 @@ def test_remote_and_error_frames_are_counted_and_fd_frames_are_read(tmp_path, lo
         (" 1.0 CANFD 1 Rx 7e8 Diag 1 0 1 1 7E 0 0 3000", Frame(1.0, 0x7E8, b"\x7e")),
         (" 7 1000.000 FD 1 07E8 Tx - 9 " + "AB " * 12, Frame(1.0, 0x7E8, b"\xab" * 12, True)),
         ('sep=;\n"LEN";"ID";"TIME STAMP";"D1"\n"1";"7E8";"2000000";"7"\n;;;', Frame(2.0, 0x7E8, b"\x07")),
+        ("Time Stamp,ID,Extended,LEN,D1\n2000000,7.00E+08,FALSE,1,7", Frame(2.0, 0x7E8, b"\x07")),
+        (" \x1b[1;31m can0\x1b[0m  7E8   [1]  07", Frame(0.0, 0x7E8, b"\x07")),
+        ("7E8#07", Frame(0.0, 0x7E8, b"\x07")),
     ],
 )
 def test_dialects_of_a_line(saved, line, frame):
@@ -220,3 +223,9 @@ def test_a_missing_file_or_a_folder_is_refused(tmp_path):
     for path in (tmp_path / "missing.log", tmp_path):
         with pytest.raises(InputError, match="Cannot read"):
             read(path)
+
+
+def test_relative_asc_times_that_only_rise_count_from_the_start(saved):
+    lines = "".join(f"{time} 1 7E8 Rx d 1 00\n" for time in (20.0, 20.5, 21.0))
+    found, _ = read(saved(f"base hex  timestamps relative\n{lines}"))
+    assert [frame.time_s for frame in found] == [20.0, 20.5, 21.0]

@@ -4,19 +4,15 @@ import json
 import pytest
 
 from tests.support.logs import candump, frames
-from tui.cli.main import main
 
 CLEARED = "7B0#0213B0 7B8#0453015210 7B0#0114 7B8#0154 7B0#0213B0 7B8#025300 7A1#0213B0"
 
 
 @pytest.fixture
-def decode(monkeypatch, capsys, tmp_path):
+def decode(cli, tmp_path):
     def run(content, *options):
         (tmp_path / "capture").write_text(content)
-        monkeypatch.setattr("sys.argv", ["tester", "log", "decode", str(tmp_path / "capture"), *options])
-        with pytest.raises(SystemExit) as exit_info:
-            main()
-        return exit_info.value.code, *capsys.readouterr()
+        return cli("log", "decode", tmp_path / "capture", *options)
 
     return run
 

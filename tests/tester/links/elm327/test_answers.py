@@ -11,11 +11,14 @@ from tester.links.elm327.answers import (
     Status,
     TextLine,
     headerless_messages,
-    parse_answer,
     parse_line,
 )
 
 SPEED_ZERO = FrameLine(0x7E8, bytes.fromhex("03 41 0D 00"))
+
+
+def parse_answer(text, headers=None):
+    return [line for part in text.splitlines() if (line := parse_line(part, headers)) is not None]
 
 
 @pytest.mark.parametrize(
