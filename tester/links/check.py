@@ -180,7 +180,8 @@ def _changes(link: Link, heard: dict[Address, Reply]) -> Finding:
         for route, _ in list(link.abilities.answered.values()):
             link.abilities.require_header(route, _WAIT_S)
     except (Refused, BusFault) as refusal:
-        return Finding(check, Verdict.LIMITED, f"They are not sent: {refusal}. {_OTHER_ADAPTER}")
+        reach = " Only the OBD-II ECUs can be read." * (link.abilities.header is False)
+        return Finding(check, Verdict.LIMITED, f"They are not sent: {refusal}.{reach} {_OTHER_ADAPTER}")
     return Finding(check, Verdict.WORKS, "A request reaches only the ECU that it is meant for.")
 
 

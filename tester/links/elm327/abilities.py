@@ -18,6 +18,7 @@ _TESTER_PRESENT = b"\x3e\x00"
 _SUPPORTED_PIDS = b"\x01\x00"
 _SHORTEST_PROBE_WAIT_S, _USUAL_PROBE_WAIT_S, _LONGEST_PROBE_WAIT_S = 0.1, 0.3, 1.0
 _LONGEST_PROBE_S = 3.0
+_SILENCE_HOLDS_S = 0.5
 # Request ids set aside for diagnostics that hardly any ECU has.
 _UNUSED_11_BIT_IDS = (0x7E7, 0x7E6)
 _UNUSED_29_BIT_IDS = (0x18DAFEF1, 0x18DAFDF1)
@@ -34,6 +35,7 @@ class Abilities:
         self.answered: dict[Address, tuple[Route, bytes]] = {}  # each ECU's last read that got an answer
         self._delays_s: dict[Address, float] = {}  # of those answers
         self._asked_all_for_raw_frames = False
+        self._last_silence: tuple[Address | None, float] = None, 0.0  # who met the probes with it, and when
 
     def note_answers(self, exchange: Exchange, events: list[Message | CutOff]) -> None:
         route, payload = exchange.request.route, exchange.request.payload
@@ -50,6 +52,8 @@ class Abilities:
             return Framing.AUTOMATIC
         if self.extended_addressing and not is_long:
             return Framing.EXTENDED
+        if self.raw_frames is None and self._is_known_silent(address):
+            return None
         has_raw_frames = self.has_raw_frames(address, wait_s)
         # Extended addressing is the quicker, since the adapter sends flow control itself. With raw frames
         # at hand, it is tried only on an ECU that is known to be there.
@@ -59,6 +63,7 @@ class Abilities:
         if has_raw_frames:
             return Framing.RAW
         if self.raw_frames is None:
+            self._last_silence = address, self._clock.now()
             return None
         if is_long:
             raise Refused("this adapter cannot send a request longer than one frame")
@@ -105,6 +110,11 @@ class Abilities:
             self.header = not self._ask(elsewhere, known_request, wait_s)
         if not self.header:
             raise Refused("this adapter ignores the ECU's address (AT SH), so other ECUs would be asked too")
+
+    def _is_known_silent(self, address: Address) -> bool:
+        """A read tries a dozen requests in a row, and the probes before each cost a dozen commands."""
+        silent, since_s = self._last_silence
+        return address == silent and not self.answered and self._clock.now() - since_s < _SILENCE_HOLDS_S
 
     def _has_extended_addressing(self, address: Address, wait_s: float) -> bool:
         if self.extended_addressing is None:

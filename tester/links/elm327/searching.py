@@ -10,9 +10,10 @@ from tester.links.elm327.answers import FrameLine, Status, parse_line
 from tester.links.elm327.exchange import FrameReporter
 from tester.links.elm327.sending import Sender
 from tester.links.elm327.settings import Refused, Route, Settings
-from tester.links.elm327.terminal import PROMPT, Terminal
+from tester.links.elm327.terminal import Terminal
 
 _log = logging.getLogger(__name__)
+_QUIET_S = 0.005
 
 
 class Searcher:
@@ -48,12 +49,14 @@ class Searcher:
                 _log.warning("The search may miss ECUs: %s.", refusal)
 
     def _monitor(self, deadline: float, is_29_bit: bool) -> None:
-        self._terminal.write_line("ATMA")
-        has_heard = False
-        while self._terminal.now() < deadline and (text := self._terminal.read(deadline)) is not None:
-            line = parse_line(text, headers=is_29_bit)
-            if text == PROMPT:  # its buffer ran full
-                self._terminal.write_line("ATMA")
+        terminal, has_heard = self._terminal, False
+        terminal.write_line("ATMA")
+        while terminal.now() < deadline:
+            text = terminal.read(terminal.now() + _QUIET_S if terminal.at_prompt else deadline)
+            line = parse_line(text or "", headers=is_29_bit)
+            # Its buffer ran full. A prompt that more text follows is noise: commands would pile up.
+            if text is None and terminal.at_prompt and terminal.now() < deadline:
+                terminal.write_line("ATMA")
             elif isinstance(line, FrameLine):
                 self._report(line.can_id, line.data, False)
                 has_heard = True
@@ -61,4 +64,4 @@ class Searcher:
                 raise SafetyError(
                     "This adapter cannot listen to the bus (AT MA), so it cannot search it safely."
                 )
-        self._terminal.interrupt()
+        terminal.interrupt()

@@ -16,6 +16,7 @@ _LONGEST_STN_TIMER_S = 65.0
 _PROTOCOLS = {(500_000, False): 6, (500_000, True): 7, (250_000, False): 8, (250_000, True): 9}
 _LEGISLATED_REQUEST_IDS = range(0x7E0, 0x7E8)
 _DIAGNOSTIC_IDS = {False: (0x600, 0x600), True: (0x18DA0000, 0x1FFE0000)}  # by is_29_bit: id and mask
+_USUAL_RESPONSE_IDS = {False: (0x700, 0x700), True: (0x18DAF100, 0x1FFFFF00)}
 _NO_EXTENDED_ADDRESS = ("ATCEA", "ATTAF1")
 _AFTER_RESET = {
     "priority": ("ATCP18",),
@@ -142,12 +143,16 @@ class Settings:
         if route.is_search:
             self._set_filter(*_DIAGNOSTIC_IDS[route.is_29_bit])
         elif not route.address:
-            self._set_filter(*((0x18DAF100, 0x1FFFFF00) if route.is_29_bit else (0x700, 0x700)))
-        elif "receive address" in self.refused or not self._change(
-            "filter", f"ATCRA{format_id(route.address.response_id)}"
-        ):
+            self._set_filter(*_USUAL_RESPONSE_IDS[route.is_29_bit])
+        else:
+            self._receive_only(route.address.response_id, route.is_29_bit)
+
+    def _receive_only(self, can_id: int, is_29_bit: bool) -> None:
+        if "filter" not in self._in_force:  # a clone that only says OK to AT CRA would hear just 7E8 to 7EF
+            self._set_filter(*_USUAL_RESPONSE_IDS[is_29_bit])
+        if "receive address" in self.refused or not self._change("filter", f"ATCRA{format_id(can_id)}"):
             self.refused.add("receive address")
-            self._set_filter(route.address.response_id, 0x1FFFFFFF if route.is_29_bit else 0x7FF)
+            self._set_filter(can_id, 0x1FFFFFFF if is_29_bit else 0x7FF)
 
     def _set_filter(self, can_id: int, mask: int) -> None:
         forget = () if "receive address" in self.refused else ("ATCRA",)

@@ -138,7 +138,11 @@ class Terminal:
         for _ in range(2):  # the first try may only interrupt the adapter
             self.write_line("ATI")
             deadline = self.now() + _RESYNC_TIMEOUT_S
-            reply = self.read_reply(_RESYNC_TIMEOUT_S)
+            reply = self.read_reply(_RESYNC_TIMEOUT_S / 2)
+            if not (reply or self.at_prompt):  # some drop a line that starts with our interruption
+                self.write_line("ATI")
+            if not self.at_prompt:
+                reply += self.read_reply(deadline - self.now())
             if not self.at_prompt:
                 break
             while not any(BANNER.search(line) for line in reply) and self.now() < deadline:

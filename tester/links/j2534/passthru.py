@@ -54,7 +54,6 @@ class PassThru:
         self._message = _message_type(self._word)
         self._received = (self._message * _MESSAGES_PER_READ)()
         self.has_29_bit_ids = True
-        self.overflows = 0
         try:
             self._channel = self._connect(bitrate)
         except LinkError:
@@ -82,7 +81,6 @@ class PassThru:
         status = self._call("ReadMsgs", self._channel, self._received, ctypes.byref(count), timeout_ms)
         if status not in (0, _TIMEOUT, _BUFFER_EMPTY, _BUFFER_OVERFLOW):
             raise self._error("ReadMsgs", status)
-        self.overflows += status == _BUFFER_OVERFLOW
         frames = []
         for message in self._received[: 0 if status == _BUFFER_EMPTY else min(count.value, asked)]:
             if not message.rx_status & _NOT_RECEIVED and _ID_BYTES <= message.size <= _ID_BYTES + 8:

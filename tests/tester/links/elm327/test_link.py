@@ -250,3 +250,31 @@ def test_an_adapter_that_dies_is_not_taken_for_a_silent_ecu(next_address):
     with pytest.raises(LinkError, match="stopped answering"):
         adapter.ask(next_address, "21 03", wait_s=1)
     assert adapter.now() - died_at_s < 3
+
+
+def test_a_clone_that_only_says_ok_to_the_receive_address_still_hears_the_ecu():
+    adapter, _ = car(SKID, ignores=["ATCRA"])
+    assert adapter.ask(SKID, "21 01").payload == LONG_ANSWER
+
+
+def test_a_silent_car_is_not_probed_again_for_each_request_to_a_sub_address():
+    adapter = ScriptedElm327().connect()
+    assert adapter.ask(SONAR, "19 02 FF").status is Status.SILENT
+    lines = len(adapter.lines)
+    assert (adapter.ask(SONAR, "13 B0").status, len(adapter.lines)) == (Status.SILENT, lines)
+    adapter.ecus = [ScriptedEcu(SONAR, ANSWERS)]
+    adapter.read(1.0)
+    assert adapter.ask(SONAR, "21 03").status is Status.POSITIVE
+
+
+def test_stray_prompts_while_listening_do_not_pile_up_commands():
+    adapter, _ = car(SKID, replies={"ATMA": (0.05, "7B8 01 7E\r>7B8 01 7E\r>7B8 01 7E\rBUFFER FULL\r\r>")})
+    adapter.link.listen(0.2)
+    assert 4 <= adapter.lines.count("ATMA") <= 8
+
+
+def test_an_adapter_that_ignores_a_request_and_the_line_after_it_is_not_given_up():
+    adapter, _ = car(SKID)
+    adapter.replies |= {"2104": "", "ATI": ["", "ELM327 v1.5\r\r>"]}
+    assert adapter.ask(SKID, "21 04").status is not Status.POSITIVE
+    assert adapter.ask(SKID, "21 03").status is Status.POSITIVE
