@@ -14,6 +14,7 @@ _CODE = re.compile(CODE_PATTERN, re.IGNORECASE | re.ASCII)
 _SHORTEST, _LONGEST = len("41BB"), len("C 1210 / 36")
 _DASHES = re.compile("[\u2010-\u2015\u2212]")
 _SPACED_SUFFIX = re.compile(r"(?<=\w{4}) ?(?:([-:/]) ?| )(?=\w\w$)")
+_INF_SUFFIX = re.compile(r"(?<=^[PCBU]\w{4})(?: ?[-/] ?| )\d{3}$")
 
 
 class WrittenCode(NamedTuple):
@@ -34,6 +35,13 @@ def parse_code(text: str) -> WrittenCode | None:
     number = match["hex"] or match["bare"]
     code = code_from_number(int(number, 16)) if number else match["code"].replace(" ", "")
     return WrittenCode(code, match["type"], match["blink"])
+
+
+def parse_typed_code(text: str) -> WrittenCode | None:
+    """As `parse_code`, and forgiving: a letter O for a zero, and Toyota's INF code, as in P0A80-123."""
+    text = _INF_SUFFIX.sub("", _DASHES.sub("-", " ".join(text.upper().split())))
+    has_digit = any(map(str.isdigit, text))
+    return parse_code(text.replace("O", "0") if has_digit and text[0] in "PCBU" else text)
 
 
 def five_characters(code: str) -> str:

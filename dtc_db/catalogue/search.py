@@ -8,7 +8,7 @@ from msgspec import Struct
 from dtc_db.catalogue import sections
 from dtc_db.catalogue.entry import Entry
 from dtc_db.catalogue.meanings import candidates, description, imported_entry, make_of
-from dtc_db.catalogue.notation import WrittenCode, five_characters, parse_code
+from dtc_db.catalogue.notation import WrittenCode, five_characters, parse_typed_code
 from dtc_db.importers.store import StoredImport, stored_imports
 
 _BLINK = re.compile(r"(?:blink(?: code)? ?|/)?(\d)[ -]?(\d)")
@@ -36,7 +36,7 @@ def lookup(query: str, *, family: str = "", make: str = "") -> list[Match]:
     """
     scope = _Scope(family.lower(), make.lower() or make_of(family))
     text = " ".join(query.lower().split())
-    if written := parse_code(text):
+    if written := parse_typed_code(text):
         return _by_code(written, scope)
     if blink := _BLINK.fullmatch(text):
         found = [

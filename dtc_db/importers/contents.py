@@ -16,6 +16,7 @@ from dtc_db.definitions.formula import compile_formula
 from dtc_db.definitions.model import Evidence, Signal
 from dtc_db.errors import InputError
 from dtc_db.importers.store import CodeText, Table, free_name
+from dtc_db.importers.units import our_unit
 
 MAX_SIGNALS = 20_000
 NO_ADDRESS = "the file gives no CAN ids for it; import again with --address REQUEST:RESPONSE"
@@ -84,6 +85,7 @@ class Contents:
         check_reads_only(request)
         table: Table = {"request": request.hex(" ").upper(), "evidence": Evidence.USER.value, **fields}
         table |= {key: clean(str(table[key])) for key in ("label", "unit", "hint") if key in table}
+        table["unit"] = our_unit(table.get("unit", ""))
         signal = msgspec.convert(table, Signal, str_keys=True)
         _check_decodable(signal)
         defaults = Signal(request="", evidence=Evidence.SIMULATED)

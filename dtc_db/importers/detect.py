@@ -36,7 +36,7 @@ def read_file(path: Path, address: Address | None = None, encoding: str | None =
         return _read_archive(path, address)
     if head.decode(detect_encoding(head), "replace").lstrip().startswith(("<?", "<!", "<ODX", "<CANDELA")):
         return _read_xml(path, address)
-    text = read_text_file(path, guards.MAX_TEXT_BYTES, encoding)
+    text = read_text_file(path, guards.MAX_TEXT_BYTES, encoding, encoding_option="--encoding")
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
         raise InputError(f"it is not text: line {line} holds a zero byte. {_KNOWN_KINDS}")

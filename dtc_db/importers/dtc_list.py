@@ -13,17 +13,29 @@ from dtc_db.importers.tables import HEADER_WITHIN_ROWS, Row, header_columns
 KIND = "DTC list"
 SAMPLE_ROWS = 500
 _HEADINGS = {
-    "code": ("dtc", "dtccode", "troublecode", "faultcode", "errorcode", "code", "fehlercode"),
+    "code": (
+        "dtc",
+        "dtccode",
+        "dtcno",
+        "dtcnumber",
+        "troublecode",
+        "faultcode",
+        "errorcode",
+        "code",
+        "fehlercode",
+    ),
     "title": (
         *("title", "description", "dtcdescription", "faultdescription", "meaning", "definition", "text"),
-        *("beschreibung", "desc", "name", "fault"),
+        *("detectionitem", "beschreibung", "desc", "name", "fault"),
     ),
     "type": ("failuretype", "failuretypebyte", "ftb", "faulttype", "subtype"),
     "causes": ("causes", "cause", "possiblecauses", "likelycauses", "probablecauses"),
     "checks": ("checks", "check", "firstchecks", "remedy", "repair", "fix"),
 }
+# No failure type starts with A to E, so "P1008-AC relay" is about the AC.
 _CODE_LINE = re.compile(
-    rf"[\s*\u2022-]*(?P<written>{CODE_PATTERN})(?:\s*[-:=\u2013\u2014]+\s*|\s+|$)(?P<title>.*)", re.IGNORECASE
+    rf"[\s*\u2022-]*(?P<written>{CODE_PATTERN})(?<![-:][A-E][A-F])(?:\s*[-:=\u2013\u2014]+\s*|\s+|$)(?P<title>.*)",
+    re.IGNORECASE,
 )
 
 
@@ -68,18 +80,25 @@ def _columns(rows: list[Row], first: int) -> tuple[int, dict[str, int]]:
         if len(row.cells) > 1 and len(named) > len(columns):
             header, columns = index, named
     codes: Counter[int] = Counter()
-    letters: Counter[int] = Counter()
+    texts: dict[int, list[str]] = {}
     for row in rows[first : first + SAMPLE_ROWS]:
         for column, cell in enumerate(row.cells):
             is_code = parse_code(cell) is not None
             codes[column] += is_code
-            letters[column] += 0 if is_code else sum(map(str.isalpha, cell))
+            if not is_code and any(map(str.isalpha, cell)):
+                texts.setdefault(column, []).append(cell)
     if not codes[columns.get("code", -1)]:
         columns["code"] = codes.most_common(1)[0][0]
     if "title" not in columns:
-        others = (column for column, _ in (+letters).most_common() if column not in columns.values())
-        columns["title"] = next(others, max(codes) + 1)
+        others = [column for column in texts if column not in columns.values()]
+        columns["title"] = max(others, key=lambda column: _wordiness(texts[column]), default=max(codes) + 1)
     return header, columns
+
+
+def _wordiness(cells: list[str]) -> float:
+    """Descriptions are long and differ. A column that names the system may be longer, but repeats itself."""
+    different = set(cells)
+    return sum(map(str.isalpha, "".join(different))) * (len(different) / len(cells)) ** 2
 
 
 def _add_row(row: Row, columns: dict[str, int], title: str, contents: Contents) -> None:

@@ -11,14 +11,6 @@ from dtc_db.errors import InputError
 from dtc_db.importers.contents import ENGINE_ECU, Contents, brief, clean, usual_address
 
 KIND = "OBDb signal set"
-_UNITS = {
-    **{"scalar": "", "unknown": "", "normal": "", "hex": "", "offon": "", "noyes": "", "percent": "%"},
-    **{"volts": "V", "millivolts": "mV", "amps": "A", "milliamps": "mA", "ampereHours": "Ah", "ohms": "ohm"},
-    **{"watts": "W", "kilowatts": "kW", "kilowattHours": "kWh", "newtonMeters": "Nm", "gravity": "g"},
-    **{"celsius": "degC", "fahrenheit": "degF", "degrees": "deg", "bars": "bar", "kilopascal": "kPa"},
-    **{"kilometersPerHour": "km/h", "milesPerHour": "mph", "kilometers": "km", "meters": "m", "liters": "l"},
-    **{"seconds": "s", "milliseconds": "ms", "minutes": "min", "hours": "h", "gramsPerSecond": "g/s"},
-}
 
 
 class _Format(msgspec.Struct):
@@ -119,7 +111,7 @@ def _add_signal(contents: Contents, address: Address, request: bytes, signal: _S
         little_endian=form.blsb and form.len > 8,
         scale=form.mul / form.div,
         offset=form.add,
-        unit=_UNITS.get(form.unit, form.unit),
+        unit=form.unit,
         states={str(raw): _state_name(state) for raw, state in form.map.items()},
         hint=" ".join([signal.description, *no_value]),
     )

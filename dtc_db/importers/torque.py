@@ -7,6 +7,7 @@ from dtc_db.definitions.formula import MAX_FORMULA_LENGTH
 from dtc_db.errors import InputError
 from dtc_db.importers.contents import ENGINE_ECU, Contents, brief, usual_address
 from dtc_db.importers.tables import HEADER_WITHIN_ROWS, Row, header_columns
+from dtc_db.text import id_as_typed
 
 KIND = "Torque PID list"
 _HEADINGS = {
@@ -115,6 +116,5 @@ def _address(cell: str) -> Address | None:
 
 
 def _as_typed(cell: str) -> str:
-    """The hex digits of a cell. A spreadsheet takes the header 7E2 for a number, and saves 7.00E+02."""
-    digits = "".join(cell.upper().split()).lstrip("'").removeprefix("0X")
-    return re.sub(r"^7[.,]00E\+0(\d)$", r"7E\1", digits)
+    """The hex digits of a cell."""
+    return id_as_typed("".join(cell.upper().split()).lstrip("'").removeprefix("0X"))

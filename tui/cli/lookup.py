@@ -27,7 +27,9 @@ def register(dtc_app: typer.Typer) -> None:
 def lookup(
     query: Annotated[
         list[str],
-        typer.Argument(metavar="CODE", help="C1210, C1210/36, C12F8-12, 41BB, a blink code, or words."),
+        typer.Argument(
+            metavar="CODE", help="C1210, C1210/36, C12F8-12, 41BB, P0A80-123, a blink code, or words."
+        ),
     ],
     ecus: Annotated[
         list[str] | None, typer.Option("--ecu", metavar="ECU", help="The meaning on this ECU; repeats.")
@@ -69,10 +71,10 @@ def lookup(
 
 def _matches(query: list[str], ecus: list[str], vehicle: str | None) -> "list[Match]":
     from dtc_db import catalogue
-    from dtc_db.catalogue.notation import parse_code
+    from dtc_db.catalogue.notation import parse_typed_code
 
-    words = [word.strip(", ") for word in query]
-    queries = words if all(map(parse_code, words)) else [" ".join(query)]
+    words = [word.strip() for word in ",".join(query).split(",") if word.strip()]
+    queries = words if words and all(map(parse_typed_code, words)) else [" ".join(query)]
     scopes = _scopes(ecus, vehicle)
     found = [
         match

@@ -5,6 +5,7 @@ from openpyxl import Workbook
 
 from dtc_db.catalogue import describe, find_entry
 from dtc_db.definitions.loader import load_vehicle
+from dtc_db.definitions.units import Units, in_units
 from dtc_db.importers.importing import import_file
 from tests.support.importing import DTC_LIST, PID_LIST, decoded, import_content
 
@@ -128,3 +129,27 @@ def test_headers_missing_and_29_bit(tmp_path):
     report = import_content(tmp_path, rows, vehicle="generic", address="7E5:7ED")
     assert list(report.ecus.values()) == ["7E5:7ED", "18DA18F1:18DAF118"]
     assert load_vehicle("generic", imports=True).ecus["ecu-7e5"].signals["oil"].request == "01 5C"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "P1A10,Anti-lock brake control module,AC relay\nP1A11,Anti-lock brake control module,Pump\n",
+        "DTC No.,Detection Item,Trouble Area\nP1A10,AC relay,The harness or the connector\n",
+        "P1A10-AC relay\n",
+        "P1A10:AC relay\n",
+    ],
+)
+def test_the_description_is_told_from_what_stands_beside_it(tmp_path, content):
+    assert not import_content(tmp_path, content).skipped
+    assert describe("P1A10") == "AC relay"
+
+
+@pytest.mark.parametrize(
+    ("unit", "us_unit"),
+    [("celsius", "\u00b0F"), ("deg C", "\u00b0F"), ("kpa", "psi"), ("KPH", "mph"), ("L", "gal")],
+)
+def test_another_tools_unit_converts_as_our_own_does(tmp_path, unit, us_unit):
+    import_content(tmp_path, f"Name,ModeAndPID,Equation,Units,Header\nLevel,2101,A,{unit},7E4\n")
+    signal = load_vehicle("toyota-hybrid", imports=True).ecus["ecu-7e4"].signals["level"]
+    assert in_units(signal, Units.US).unit == us_unit

@@ -4,19 +4,12 @@ import json
 import pytest
 
 from tests.support.importing import DTC_LIST, PID_LIST
-from tui.cli.main import main
 
 
 @pytest.fixture
-def tester(monkeypatch, capsys, tmp_path):
-    def run(command, *more):
-        monkeypatch.chdir(tmp_path)
-        monkeypatch.setattr("sys.argv", ["tester", *command.split(), *more])
-        with pytest.raises(SystemExit) as exit_info:
-            main()
-        return exit_info.value.code, *capsys.readouterr()
-
-    return run
+def tester(cli, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    return lambda command, *more: cli(*command.split(), *more)
 
 
 def test_a_code_is_explained_in_full(tester):
@@ -77,3 +70,25 @@ def test_an_imported_signal_can_be_read_at_once(tester, tmp_path):
     _, out, _ = tester("data meter shop_volts battery_voltage --link sim --count 1 --format json")
     values = json.loads(out)["values"]
     assert values["shop_volts"] == values["battery_voltage"] > 11
+
+
+@pytest.mark.parametrize(
+    ("query", "codes"),
+    [
+        ("P0A80-123", ["P0A80"]),
+        ("c1210/336", ["C1210"]),
+        ("PO42O", ["P0420"]),
+        ("C1210,C1336", ["C1210", "C1336"]),
+    ],
+)
+def test_codes_as_manuals_print_them_and_people_type_them(tester, query, codes):
+    matches = tester(f"dtc lookup {query} --vehicle toyota-hybrid --format json").json["matches"]
+    assert [(match["code"], match["failure_type"]) for match in matches] == [(code, None) for code in codes]
+
+
+def test_a_list_in_a_code_page_is_refused_with_the_option_that_reads_it(tester, tmp_path):
+    (tmp_path / "list").write_bytes("C1614,\u901a\u4fe1\u3001\u7570\u5e38\n".encode("shift_jis"))
+    refused = tester("db import list")
+    assert (refused.code, "--encoding shift_jis" in refused.err) == (2, True)
+    assert tester("db import list --encoding shift_jis").code == 0
+    assert "\u901a\u4fe1\u3001\u7570\u5e38" in tester("dtc lookup C1614").out

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tui.cli.options import Format, FormatOption
-from tui.cli.output import print_csv, print_json, print_table, say, tell, warn
+from tui.cli.output import print_csv, print_json, print_records, print_table, say, tell, warn
 
 if TYPE_CHECKING:
     from dtc_db.importers.importing import ImportReport
@@ -110,13 +110,8 @@ def list_(output_format: FormatOption = Format.TABLE) -> None:
         ]
         for stored in stored_imports()
     ]
-    if output_format is Format.JSON:
-        print_json({"schema": 1, "imports": [dict(zip(header, row, strict=True)) for row in rows]})
-    elif output_format is Format.CSV:
-        print_csv(header, rows)
-    elif rows:
-        print_table([title.capitalize() for title in header], [list(map(str, row)) for row in rows])
-    else:
+    print_records("imports", [dict(zip(header, row, strict=True)) for row in rows], output_format, header)
+    if not rows and output_format is Format.TABLE:
         say("Nothing is imported. `tester db import FILE` adds a DTC list or signal definitions.")
 
 
