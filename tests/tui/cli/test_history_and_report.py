@@ -8,20 +8,17 @@ import pytest
 
 from dtc_db.history import History, JobKey
 from tests.support.checks import HOSTILE, OTHER_VIN, check, ecu
-from tui.cli.main import main
 
 
 @pytest.fixture
-def tester(capsys, monkeypatch, tmp_path):
+def tester(cli, monkeypatch, tmp_path):
     """Run a command line in an empty folder, check its exit code, and return what it printed."""
     monkeypatch.chdir(tmp_path)
 
     def run(line, exit_code=0):
-        monkeypatch.setattr("sys.argv", ["tester", *shlex.split(line)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        assert (ended.value.code or 0) == exit_code
-        return capsys.readouterr()
+        ran = cli(*shlex.split(line))
+        assert ran.code == exit_code
+        return ran
 
     return run
 
