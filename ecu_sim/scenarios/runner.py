@@ -47,7 +47,7 @@ class Drive:
         self._steps = deque(scenario.timeline())
         self._log = EventLog()
         self._ticks = 0
-        self._moved_at_s: float | None = None
+        self._moved_at_s = 0.0 if scenario.start.speed_kmh else None
         self._record()
 
     @property

@@ -35,6 +35,11 @@ def test_it_stops_short_at_any_speed_up_to_15_kmh(name, speed, seed):
     assert held_kmh == pytest.approx([-speed] * len(held_kmh), abs=0.3)
 
 
+def test_at_the_slowest_crawl_the_drive_still_ends_with_the_stop():
+    drive = driven("park-wall", speed=1)
+    assert (figures(drive)["braked"], figures(drive)["contact"]) == (True, False)
+
+
 @pytest.mark.parametrize("name", REVERSING)
 def test_above_15_kmh_nothing_acts(name):
     drive = driven(name, speed=15.5)
