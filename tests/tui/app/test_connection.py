@@ -39,6 +39,8 @@ async def test_a_link_is_remembered_only_once_it_has_worked():
             assert "SIMULATED" not in user.screen
             await user.press("ctrl+o")
             await user.sees("Simulated demo car")
+            await user.click("Simulated healthy car")
+            await user.sees(r"Link +sim\b")
             await user.press("tab", "tab", "tab")
             await user.type("no-such-car")
             await user.press("enter")

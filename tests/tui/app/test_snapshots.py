@@ -97,6 +97,7 @@ async def tour(user):
 def steady(name, screen):
     """Without the time of day, and without the graphs whose length depends on how long the page was open."""
     screen = re.sub(r"\d{4}-\d\d-\d\d \d\d:\d\d", "2000-01-01 12:00", screen)
+    screen = re.sub(r"of \d{3} signals", "of all signals", screen)
     return screen if name == "replay" else re.sub("[\u2800-\u28ff]", " ", screen)
 
 

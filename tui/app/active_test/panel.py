@@ -50,8 +50,10 @@ def _state(watch: Watch) -> Iterator[Span | str]:
             yield Span(" RELEASE NOT CONFIRMED ", Tone.BAD_BADGE)
         elif ending in (Ending.TIME_UP, Ending.STOPPED) and not run.activity.error:
             yield Span(f"✓ Released: {ending}", Tone.GOOD)
-        else:
+        elif run.actuation.reply and run.actuation.reply.is_positive:
             yield Span("✗ Cut short, and released", Tone.BAD)
+        else:
+            yield Span("✗ It did not start", Tone.BAD)
     elif watch.checks is None:
         yield Span("… reading the conditions", Tone.MUTED)
     elif all(check.is_met for check in watch.checks):
