@@ -110,6 +110,7 @@ class PowerStatus(Message, frozen=True):
     regen_n: Force
     engine_fault: bool
     hybrid_fault: bool
+    regen_fault: bool  # the battery cannot take a charge
     vehicle_code: Annotated[int, Bits(8)]  # which model this is
 
 

@@ -52,7 +52,7 @@ class PowerEcu(Ecu):
     )
 
     def __init__(self, car: SimCar) -> None:
-        self._engine_fault = self._hybrid_fault = False
+        self._engine_fault = self._hybrid_fault = self._regen_fault = False
         super().__init__(car)
         self._powertrain = powertrain = car.part(Powertrain)
         self._accelerator_sensor = car.circuit("accelerator-sensor")
@@ -78,6 +78,7 @@ class PowerEcu(Ecu):
     def on_codes_changed(self) -> None:
         self._engine_fault = not _ENGINE_CODES.isdisjoint(self.dtcs.current)
         self._hybrid_fault = not _HYBRID_CODES.isdisjoint(self.dtcs.current)
+        self._regen_fault = "P0A80" in self.dtcs.current
 
     def on_power_down(self) -> None:
         self._powertrain.wanted_drive_n = self._powertrain.wanted_regen_n = 0.0
@@ -102,6 +103,7 @@ class PowerEcu(Ecu):
                 powertrain.regen_n,
                 self._engine_fault,
                 self._hybrid_fault,
+                self._regen_fault,
                 self.vehicle_code,
             )
         )
@@ -114,9 +116,8 @@ class PowerEcu(Ecu):
         most_n = self._most_drive_n(speed_mps)
         drive_n = self._accelerator * most_n
         creep_ends_mps = _REVERSE_CREEP_ENDS_MPS if self._controls.lever is Lever.R else _CREEP_ENDS_MPS
-        if speed_mps < creep_ends_mps and not (
-            brakes and (brakes.pedal_pressed or brakes.braking_on_request)
-        ):
+        is_braked = brakes and (brakes.pedal_pressed or brakes.braking_on_request)
+        if speed_mps < creep_ends_mps and self._controls.creep and not is_braked:
             drive_n = max(drive_n, _CREEP_N * min(1.0, 2 * (1 - speed_mps / creep_ends_mps)))
         if support:
             drive_n = min(max(drive_n, support.drive_force_n), most_n)

@@ -7,6 +7,7 @@ from ecu_sim.car.sim_car import SimCar
 from ecu_sim.control.controller import BrakeController
 from ecu_sim.control.signals import ALL_CONTROLS, Control
 from ecu_sim.ecus.base.ecu import Ecu, Reader
+from ecu_sim.ecus.power.powertrain import Powertrain
 from ecu_sim.ecus.skid import broadcast, data_list
 from ecu_sim.ecus.skid.fail_safe import MANUAL_BRAKING, FailSafe, fail_safe_for
 from ecu_sim.ecus.skid.hardware import BrakeActuator, SkidBuzzer, StopLights
@@ -40,6 +41,7 @@ class SkidEcu(Ecu):
     def __init__(self, car: SimCar) -> None:
         super().__init__(car)
         self.parameters = car.chassis.parameters
+        self.is_in_hybrid = bool(car.part(Powertrain).rating.regen_n)
         self.actuator = car.part(BrakeActuator)
         self.stop_lights = car.part(StopLights)
         self.buzzer = car.part(SkidBuzzer)

@@ -3,6 +3,7 @@ import pytest
 from dtc_db.errors import InputError
 from ecu_sim.ecus.skid.blink_codes import BLINK_CODES
 from ecu_sim.ecus.skid.service.signal_check import TEST_CODES
+from ecu_sim.faults.provocations import cruise, set_off, stop
 from ecu_sim.vehicles import build_car
 from tests.support.cars import brake_lamps, current, stored
 
@@ -33,6 +34,7 @@ SHOW_WHEN_PARKED = {
     "accumulator-sensor-reads-low": "C1252/311",
     "pump-relay-welded": "C1253/322",
     "pump-dead": "C1256/341",
+    "hybrid-battery-worn": "C1259 C1310",
     "skid-ecu-internal": "C1300",
     "inverter-overheated": "C1310",
     "main-relay-1-open": "C1311",
@@ -112,9 +114,21 @@ def test_a_fault_that_shows_in_use_arrives_with_its_code_and_clears_after_repair
 
 def test_every_monitor_has_a_fault_and_a_blink_code():
     monitored = {monitor.code for monitor in build_car().ecus["skid"].monitors}
+    on_the_avensis = {monitor.code for monitor in build_car("toyota-avensis").ecus["skid"].monitors}
+    assert on_the_avensis == monitored - {"C1259", "C1310", "U0293"} | {"U0100"}
     caused = {code[:5] for codes in (SHOW_WHEN_PARKED | SHOW_IN_USE).values() for code in codes.split()}
     assert monitored == caused | set(TEST_CODES)
-    assert monitored == {code for codes in BLINK_CODES.values() for code in codes}
+    assert monitored | on_the_avensis == {code for codes in BLINK_CODES.values() for code in codes}
+
+
+def test_a_stuck_accelerometer_that_is_not_yet_found_leaves_the_car_its_brakes():
+    car = build_car(faults=["acceleration-sensor-stuck"], provoke=False)
+    set_off(car)
+    for _ in range(3):
+        cruise(car, 33, 0.2)
+        start_s = car.time_s
+        stop(car)
+        assert car.time_s - start_s < 2.5  # a healthy car takes 1.3 s
 
 
 def test_without_the_drive_a_road_fault_sets_nothing():

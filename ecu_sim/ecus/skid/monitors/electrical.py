@@ -53,13 +53,15 @@ def electrical_monitors(ecu: SkidEcu) -> Iterator[Monitor]:
     yield Monitor("C1380", lambda: not ecu.stop_lights.relay_circuit.intact, 2.0)
 
     yield Monitor("C1201", lambda: senses.power.engine_fault if senses.power else None, 5.0)
-    yield Monitor("C1310", lambda: senses.power.hybrid_fault if senses.power else None, 1.0)
+    if ecu.is_in_hybrid:
+        yield Monitor("C1310", lambda: senses.power.hybrid_fault if senses.power else None, 1.0)
+        yield Monitor("C1259", lambda: senses.power.regen_fault if senses.power else None, 1.0)
     yield Monitor("U0073", lambda: not ecu.port.wires.intact, 1.0)
     for code, report in (
         ("U0123", "yaw"),
         ("U0124", "acceleration"),
         ("U0126", "steering"),
-        ("U0293", "power"),
+        ("U0293" if ecu.is_in_hybrid else "U0100", "power"),
     ):
         yield Monitor(code, partial(_is_silent, ecu, report), 1.0)
 
