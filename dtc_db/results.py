@@ -81,3 +81,4 @@ class HealthCheck(Struct, kw_only=True):
     make: str = ""
     vin: str | None = None
     ecus: list[EcuReport]
+    notes: list[str] = []  # what the check as a whole does not show

@@ -12,6 +12,8 @@ from tester.errors import SafetyError
 FUNCTIONAL_11_BIT = 0x7DF
 FUNCTIONAL_29_BIT = 0x18DB33F1
 MAX_MESSAGE_BYTES = 4095
+# For adapters that cannot carry a whole bus: the id and mask that let diagnostics through, by `is_29_bit`.
+DIAGNOSTIC_FILTERS = {False: (0x600, 0x600), True: (0x18DA_0000, 0x1FFE_0000)}
 
 
 class Frame(NamedTuple):

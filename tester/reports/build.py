@@ -48,13 +48,14 @@ def build_report(log: JobLog, scans: list[Scan] | None = None) -> Report:
     tally = Counter(code.status for code in codes)
     counts = {status: tally[status] for status in Status}
     listed = {scan.id: scan for scan in [*log.scans, *scans]}
+    scan_notes = dict.fromkeys(note for scan in scans for note in scan.check.notes)
     return Report(
         simulated=log.job.simulated,
         job=log.job,
         compared=compared,
         verdict=verdict(counts, ecus, compared=compared),
         all_clear=is_all_clear(counts, ecus, compared=compared),
-        cautions=cautions(log, scans, ecus, counts),
+        cautions=[*cautions(log, scans, ecus, counts), *scan_notes],
         counts=counts,
         problems=by_cause(codes, ecus, scans),
         in_between=passing_codes(scans),

@@ -20,6 +20,10 @@ from tester.vehicle.interrupts import interrupts_deferred
 from tester.vehicle.sampling import Sample, take_sample
 from tester.vehicle.session import Session
 
+_ONLY_OBD = (
+    "Only OBD-II ECUs were asked. Others, the brakes among them, may hold codes: --discover finds them."
+)
+
 
 class Cleared(NamedTuple):
     before: HealthCheck
@@ -169,7 +173,10 @@ class Car:
 
         reports = self._run(read_ecus(peers, self._session.make_of, tell, heard=heard))
         listed = {peer: report for peer, report in zip(peers, reports, strict=True) if is_listed(report)}
-        return self._check(list(listed.values())), list(listed)
+        check = self._check(list(listed.values()))
+        if self.vehicle.name == "generic":
+            check.notes.append(_ONLY_OBD)
+        return check, list(listed)
 
     def _check(self, reports: list[EcuReport]) -> HealthCheck:
         return health_check(self.vehicle, reports, self.link.is_simulated)

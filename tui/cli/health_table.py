@@ -38,6 +38,8 @@ def print_health_check(check: HealthCheck, output_format: Format, *, details: bo
         print_table(["ECU", "Result", "State", "Description"], rows)
         say()
         say(summary(check), "bold")
+        for note in check.notes:
+            say(note, "yellow")
         _print_problems(check)
         if details:
             _print_freeze_frames(check)
@@ -132,7 +134,7 @@ def _csv_rows(check: HealthCheck) -> Iterator[list[object]]:
     }
     for ecu in check.ecus:
         start = [ecu.name, ecu.request_id, ecu.response_id, ecu.sub_address, ecu.protocol, ecu.outcome]
-        end = ["; ".join(ecu.notes), ecu.evidence, str(check.simulated).lower()]
+        end = ["; ".join([*ecu.notes, *check.notes]), ecu.evidence, str(check.simulated).lower()]
         for dtc in ecu.dtcs:
             code = [dtc.code, dtc.failure_type, " ".join(dtc.states), dtc.description]
             inf_codes = " ".join(map(str, dtc.inf_codes))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from dtc_db.definitions.address import MAX_11_BIT_ID, Address, format_id
-from tester.links.base import physical_address
+from tester.links.base import DIAGNOSTIC_FILTERS, physical_address
 from tester.links.elm327.greeting import reset
 from tester.links.elm327.terminal import Terminal
 
@@ -15,7 +15,6 @@ _LONGEST_ELM_TIMER_S = 0xFF * _TIMER_STEP_S
 _LONGEST_STN_TIMER_S = 65.0
 _PROTOCOLS = {(500_000, False): 6, (500_000, True): 7, (250_000, False): 8, (250_000, True): 9}
 _LEGISLATED_REQUEST_IDS = range(0x7E0, 0x7E8)
-_DIAGNOSTIC_IDS = {False: (0x600, 0x600), True: (0x18DA0000, 0x1FFE0000)}  # by is_29_bit: id and mask
 _USUAL_RESPONSE_IDS = {False: (0x700, 0x700), True: (0x18DAF100, 0x1FFFFF00)}
 _NO_EXTENDED_ADDRESS = ("ATCEA", "ATTAF1")
 _AFTER_RESET = {
@@ -116,7 +115,7 @@ class Settings:
     def apply_for_monitoring(self, is_29_bit: bool) -> None:
         self._select_protocol(is_29_bit)
         self._change("extended address", *_NO_EXTENDED_ADDRESS)
-        self._set_filter(*_DIAGNOSTIC_IDS[is_29_bit])
+        self._set_filter(*DIAGNOSTIC_FILTERS[is_29_bit])
 
     def _apply_route(self, route: Route) -> None:
         self._select_protocol(route.is_29_bit)
@@ -141,7 +140,7 @@ class Settings:
 
     def _filter_for(self, route: Route) -> None:
         if route.is_search:
-            self._set_filter(*_DIAGNOSTIC_IDS[route.is_29_bit])
+            self._set_filter(*DIAGNOSTIC_FILTERS[route.is_29_bit])
         elif not route.address:
             self._set_filter(*_USUAL_RESPONSE_IDS[route.is_29_bit])
         else:

@@ -13,6 +13,7 @@ import can
 
 from dtc_db.definitions.address import MAX_11_BIT_ID, Address
 from tester.errors import InputError, LinkError
+from tester.links.base import DIAGNOSTIC_FILTERS
 from tester.links.can_link import CanLink
 from tester.links.j2534.devices import find_library
 from tester.links.j2534.passthru import PassThru, ReceivedFrame
@@ -20,7 +21,6 @@ from tester.links.j2534.passthru import PassThru, ReceivedFrame
 _DEFAULT_BITRATE = 500_000
 _BITRATE_OPTION = re.compile("bitrate=([1-9][0-9]{4,6})", re.IGNORECASE)
 # Cheap cables lose frames when they must pass on all of a busy bus, so only the diagnostic ids get through.
-_DIAGNOSTIC_IDS = {False: (0x600, 0x600), True: (0x18DA_0000, 0x1FFE_0000)}  # by is_29_bit: id and mask
 _LONGEST_READ_S = 0.05  # Ctrl-C cannot interrupt the library
 _IDLE_PAUSE_S = 0.001
 
@@ -30,17 +30,17 @@ class PassThruBus(can.BusABC):
         self.cable = cable
         self._frames: deque[ReceivedFrame] = deque()
         self._wide_open: set[bool] = set()
-        cable.let_through(*_DIAGNOSTIC_IDS[False], is_29_bit=False)
+        cable.let_through(*DIAGNOSTIC_FILTERS[False], is_29_bit=False)
         try:
             if cable.has_29_bit_ids:
-                cable.let_through(*_DIAGNOSTIC_IDS[True], is_29_bit=True)
+                cable.let_through(*DIAGNOSTIC_FILTERS[True], is_29_bit=True)
         except LinkError:
             cable.has_29_bit_ids = False
         super().__init__(channel="j2534")
 
     def admit(self, address: Address) -> None:
         """Open the filter fully for an ECU that answers outside the diagnostic ids."""
-        can_id, mask = _DIAGNOSTIC_IDS[address.is_29_bit]
+        can_id, mask = DIAGNOSTIC_FILTERS[address.is_29_bit]
         if address.response_id & mask != can_id:
             self.open_wide(address.is_29_bit)
 

@@ -191,3 +191,11 @@ def test_discover_offers_a_definition_that_scans_the_same_car(cli, tmp_path):
     assert ("skid", "C0200") in found(discovered)
     assert found(cli("scan", *OPEN_SENSOR, "--vehicle", path, "--format", "json")) == found(discovered)
     assert cli("scan", "--discover", "--save", path).code == 2
+
+
+@pytest.mark.parametrize("output_format", ["table", "json", "csv"])
+def test_a_generic_scan_says_that_it_has_not_asked_the_brakes(cli, output_format):
+    generic = cli("scan", *OPEN_SENSOR, "--vehicle", "generic", "--format", output_format)
+    assert "Only OBD-II ECUs were asked" in generic.out
+    assert "Only OBD-II ECUs were asked" in cli("report", "--format", "json").out
+    assert "Only OBD-II" not in cli("scan", *OPEN_SENSOR, "--format", output_format).out
