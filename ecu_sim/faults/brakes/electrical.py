@@ -7,7 +7,7 @@ from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.skid.ecu import SkidEcu
 from ecu_sim.ecus.skid.hardware import BrakeActuator
 from ecu_sim.ecus.skid.senses import Senses
-from ecu_sim.faults.fault import Fault, altered, wiring
+from ecu_sim.faults.fault import Fault, altered, together, wiring
 from ecu_sim.faults.provocations import drive, press_pedal, wait
 from ecu_sim.hydraulics.design import SOLENOIDS
 from ecu_sim.sensors.analogue import StrokeSensor
@@ -58,6 +58,12 @@ FAULTS = (
         "The contacts of pump motor relay 1 are welded, so the pump runs against the relief valve.",
         _ECU,
         altered(lambda car: car.part(BrakeActuator).motor_relays[0], stuck=True),
+    ),
+    Fault(
+        "wheel-speed-rear-harness-open",
+        "The harness of both rear speed sensors is unplugged, so the other ECUs lose the vehicle speed.",
+        "rear speed sensor harness",
+        together(wiring("wheel-speed-rl"), wiring("wheel-speed-rr")),
     ),
     _open("master-pressure-sensor", "master cylinder pressure sensor", _ACTUATOR),
     Fault(

@@ -64,10 +64,10 @@ def _stuck_at_rest(valve: str, opening: float) -> Fault:
 FAULTS = (
     Fault(
         "pump-dead",
-        "The pump motor's brushes are worn out, so the accumulator runs down.",
+        "The pump motor's brushes are worn out, and braking has emptied the accumulator.",
         _PUMP,
         altered(_supply, pump_efficiency=0.0),
-        press_pedal(9, then_s=4),
+        press_pedal(32),
     ),
     Fault(
         "pump-motor-open",

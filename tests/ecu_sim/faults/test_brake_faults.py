@@ -33,7 +33,7 @@ SHOW_WHEN_PARKED = {
     "stroke-sensor-worn": "C1247/223",
     "accumulator-sensor-reads-low": "C1252/311",
     "pump-relay-welded": "C1253/322",
-    "pump-dead": "C1256/341",
+    "pump-motor-open": "C1256/341",
     "hybrid-battery-worn": "C1259 C1310",
     "skid-ecu-internal": "C1300",
     "inverter-overheated": "C1310",

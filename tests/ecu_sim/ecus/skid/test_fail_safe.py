@@ -26,8 +26,6 @@ ALL_LAMPS = {"abs", "brake", "ecb", "slip"}
 )
 def test_with_every_solenoid_off_the_pedal_brakes_the_wheels_that_it_still_can(fault, wheels):
     car = build_car(faults=[fault])
-    if fault == "pump-dead":
-        car.part(BrakeHydraulics).supply.charge_to(0)
     press(car, 300, 1)
     assert braked_wheels(car) == wheels
     assert not any(car.ecus["skid"].value(f"solenoid_{name}") for name in SOLENOIDS)
@@ -72,7 +70,7 @@ def test_trc_and_vsc_stop_together_for_a_lost_sensor_or_a_code_of_the_power_unit
 
 
 def test_low_pressure_sounds_both_buzzers_until_the_pump_is_mended():
-    car = build_car(faults=["pump-dead"])
+    car = build_car(faults=["pump-motor-open"])
     meter = car.ecus["meter"]
     assert brake_lamps(car) == ALL_LAMPS
     assert (meter.buzzer, car.part(SkidBuzzer).sounding, meter.lamp("master-warning")) == (
@@ -80,7 +78,7 @@ def test_low_pressure_sounds_both_buzzers_until_the_pump_is_mended():
         True,
         Lamp.ON,
     )
-    car.repair("pump-dead")
+    car.repair("pump-motor-open")
     car.run(8)
     assert (brake_lamps(car), meter.buzzer, current(car)) == (set(), False, set())
 
