@@ -14,7 +14,7 @@ from vehiclemodels.vehicle_dynamics_mb import vehicle_dynamics_mb
 from ecu_sim.car.clock import ticks_in
 from ecu_sim.car.controls import FULL_PEDAL_N, Ignition, Lever
 from ecu_sim.car.sim_car import SimCar
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.scenarios.loader import load_scenario
 from ecu_sim.scenarios.pilot import sine_with_dwell
 from ecu_sim.scenarios.runner import Drive

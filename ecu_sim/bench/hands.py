@@ -9,7 +9,7 @@ from ecu_sim.car.sim_car import SimCar
 from ecu_sim.ecus.esp.cluster import InstrumentCluster
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.meter.ecu import MeterEcu
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.physics.driver import SpeedKeeper
 from ecu_sim.physics.parameters import KMH_PER_MPS
 from ecu_sim.world.bodies import Kind

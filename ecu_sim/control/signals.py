@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from math import inf
 
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A, SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A, SOLENOIDS
 
 PERIOD_S = 0.01
 

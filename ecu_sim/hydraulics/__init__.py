@@ -1,1 +1,1 @@
-"""The Toyota by-wire brake hydraulics, in which pressure follows from flow. Units are MPa, ml and seconds."""
+"""Brake hydraulics, in which pressure follows from flow. Units are MPa, ml and seconds."""

@@ -2,7 +2,10 @@
 
 from math import sqrt
 
-from ecu_sim.hydraulics.design import ELASTICITY_ML_PER_MPA, SLACK_KNEE_MPA, SLACK_ML
+# A wheel cylinder first takes up its slack, half of it by the knee pressure, and is then elastic.
+ELASTICITY_ML_PER_MPA = (0.22, 0.22, 0.11, 0.11)
+SLACK_ML = (0.4, 0.4, 0.2, 0.2)
+SLACK_KNEE_MPA = 0.3
 
 _BLEEDER_FLOW = 4.0
 _AIR_PER_ML_BLED = 0.15  # the share of the remaining air that each ml carries out

@@ -2,7 +2,7 @@
 
 from math import sqrt
 
-from ecu_sim.hydraulics.design import LAMINAR_MPA
+LAMINAR_MPA = 0.05  # below this drop, flow is proportional to it
 
 
 def passage(flow: float, drop_mpa: float) -> float:

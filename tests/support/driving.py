@@ -4,7 +4,7 @@ from functools import cache
 
 import msgspec
 
-from ecu_sim.hydraulics.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
 from ecu_sim.scenarios.model import Scenario
 from ecu_sim.scenarios.runner import Drive, run_scenario
 from ecu_sim.vehicles import build_car

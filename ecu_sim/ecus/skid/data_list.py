@@ -13,7 +13,7 @@ from ecu_sim.ecus.base.ecu import Reader
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.lamps import LAMPS
 from ecu_sim.ecus.skid.service.modes import Mode
-from ecu_sim.hydraulics.design import HOLDING, REDUCTION, SLR, SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import HOLDING, REDUCTION, SLR, SOLENOIDS
 from ecu_sim.physics.parameters import GRAVITY_MPS2, KMH_PER_MPS, RL, WHEELS
 from ecu_sim.sensors.analogue import is_in_range, pressure_of
 

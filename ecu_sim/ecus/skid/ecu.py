@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from math import inf
 
 from ecu_sim.car.sim_car import SimCar
-from ecu_sim.control.controller import BrakeController
 from ecu_sim.control.signals import ALL_CONTROLS, Control
+from ecu_sim.control.toyota.controller import BrakeController
 from ecu_sim.ecus.base.ecu import Ecu, Reader
 from ecu_sim.ecus.power.powertrain import Powertrain
 from ecu_sim.ecus.skid import broadcast, data_list
@@ -21,7 +21,7 @@ from ecu_sim.ecus.skid.senses import Senses
 from ecu_sim.ecus.skid.service import active_tests
 from ecu_sim.ecus.skid.service.modes import Mode, Service
 from ecu_sim.ecus.skid.service.steering_zero import SteeringZero
-from ecu_sim.hydraulics.design import SLA, SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import SLA, SOLENOIDS
 
 SLOW_TICKS = 5  # lamps, modes and what is permitted are worked out this seldom
 

@@ -5,9 +5,9 @@ from ecu_sim.car.controls import Ignition
 from ecu_sim.car.electrics import Relay
 from ecu_sim.car.motion import Motion
 from ecu_sim.car.sim_car import SimCar
-from ecu_sim.hydraulics.design import HOLDING, SOLENOIDS
-from ecu_sim.hydraulics.supply import RESERVOIR_FULL_ML
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import HOLDING, SOLENOIDS
+from ecu_sim.hydraulics.toyota.supply import RESERVOIR_FULL_ML
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.physics.parameters import WHEELS
 
 _STOP_SWITCH_N = 5.0

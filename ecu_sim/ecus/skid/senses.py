@@ -6,8 +6,8 @@ from ecu_sim.ecus.base.motion_senses import MotionSenses
 from ecu_sim.ecus.messages import ClearanceRequest, SupportRequest
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.hardware import StopLights
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.sensors.analogue import (
     PRESSURE_ZERO_V,
     STROKE_V_PER_MM,

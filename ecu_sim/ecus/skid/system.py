@@ -8,7 +8,7 @@ from ecu_sim.ecus.skid import broadcast, memory
 from ecu_sim.ecus.skid.ecu import SkidEcu
 from ecu_sim.ecus.skid.hardware import BrakeActuator, SkidBuzzer, StopLights
 from ecu_sim.faults.brakes import electrical, hydraulic, motion_sensors, replacements, wheel_sensors
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A
 from ecu_sim.sensors.analogue import StrokeSensor
 from ecu_sim.sensors.inertial import AccelerationReport, InertialSensor, YawReport
 from ecu_sim.sensors.steering import SteeringReport, SteeringSensor

@@ -9,7 +9,7 @@ from ecu_sim.ecus.skid.hardware import BrakeActuator
 from ecu_sim.ecus.skid.senses import Senses
 from ecu_sim.faults.fault import Fault, altered, together, wiring
 from ecu_sim.faults.provocations import drive, press_pedal, wait
-from ecu_sim.hydraulics.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
 from ecu_sim.sensors.analogue import StrokeSensor
 
 _ACTUATOR = "brake actuator"

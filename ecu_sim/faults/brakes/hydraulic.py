@@ -3,9 +3,9 @@
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.faults.fault import Cause, Fault, Undo, altered, together, wiring
 from ecu_sim.faults.provocations import press_pedal, wait
-from ecu_sim.hydraulics.design import HOLDING, REDUCTION, SOLENOIDS
-from ecu_sim.hydraulics.supply import RESERVOIR_FULL_ML, PressureSupply
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import HOLDING, REDUCTION, SOLENOIDS
+from ecu_sim.hydraulics.toyota.supply import RESERVOIR_FULL_ML, PressureSupply
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 
 _PUMP = "brake booster pump assembly"
 _ACTUATOR = "brake actuator"

@@ -5,8 +5,8 @@ from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.ecu import SkidEcu
 from ecu_sim.faults.brakes.new_parts import new_ecu, new_yaw_sensor, remembered
 from ecu_sim.faults.fault import Fault, Undo, altered, together
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.sensors.analogue import StrokeSensor
 from ecu_sim.sensors.inertial import InertialSensor
 

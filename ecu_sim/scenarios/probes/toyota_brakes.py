@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.control.signals import Control
 from ecu_sim.ecus.skid.ecu import SkidEcu
-from ecu_sim.hydraulics.design import SOLENOIDS
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.physics.parameters import WHEELS
 from ecu_sim.scenarios.probes.base import Probe
 

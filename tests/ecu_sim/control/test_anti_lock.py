@@ -2,7 +2,7 @@
 
 import pytest
 
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.scenarios.loader import load_scenario
 from ecu_sim.scenarios.runner import Drive
 from ecu_sim.vehicles import build_car

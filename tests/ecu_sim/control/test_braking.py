@@ -6,7 +6,7 @@ import pytest
 
 from ecu_sim.car.electrics import Wire
 from ecu_sim.ecus.messages import SupportRequest
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from tests.support.driving import driven, events, figures, outputs, start, ticks
 
 QUICK_BUT_WEAK = {"brake": 0.3, "over_s": 0.08}

@@ -1,7 +1,7 @@
 import pytest
 
-from ecu_sim.hydraulics.design import SOLENOIDS
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 
 BY_WIRE = {"ssc": 1, "scc": 1, "smc": 1, "src": 1}
 APPLY = {**BY_WIRE, "sla": 0.6}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ecu_sim.car.electrics import Relay, Wire
 from ecu_sim.ecus.base.monitors import Monitor, Verdict
-from ecu_sim.hydraulics.design import HOLDING, REDUCTION, SCC, SLA, SLR, SMC, SRC, SSC
+from ecu_sim.hydraulics.toyota.design import HOLDING, REDUCTION, SCC, SLA, SLR, SMC, SRC, SSC
 from ecu_sim.physics.parameters import FL, FR, RL, RR
 
 if TYPE_CHECKING:

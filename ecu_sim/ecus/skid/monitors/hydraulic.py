@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from ecu_sim.control.signals import Control
 from ecu_sim.ecus.base.monitors import Monitor, Verdict
 from ecu_sim.ecus.skid.service.modes import Mode
-from ecu_sim.hydraulics.design import REDUCTION, SLA, SLR
-from ecu_sim.hydraulics.supply import RELIEF_MPA
+from ecu_sim.hydraulics.toyota.design import REDUCTION, SLA, SLR
+from ecu_sim.hydraulics.toyota.supply import RELIEF_MPA
 from ecu_sim.sensors.analogue import SUPPLY_V, is_in_range
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from ecu_sim.ecus.base.monitors import Monitor, Verdict
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.service.signal_check import TEST_CODES
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu

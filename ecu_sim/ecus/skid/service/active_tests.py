@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ecu_sim.ecus.skid.service.valves import all_off, isolated
-from ecu_sim.hydraulics.design import SLA, SLR, SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import SLA, SLR, SOLENOIDS
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu

@@ -9,7 +9,7 @@ from ecu_sim.car.clock import TICK_S, ticks_in
 from ecu_sim.ecus.base.progress import Obstacle, Progress
 from ecu_sim.ecus.skid import memory
 from ecu_sim.ecus.skid.service.valves import OPEN_A, isolated
-from ecu_sim.hydraulics.design import SLA, SLR
+from ecu_sim.hydraulics.toyota.design import SLA, SLR
 
 if TYPE_CHECKING:
     from ecu_sim.ecus.skid.ecu import SkidEcu

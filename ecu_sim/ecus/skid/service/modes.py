@@ -15,7 +15,7 @@ from ecu_sim.ecus.skid.service.check_wire import CheckWire
 from ecu_sim.ecus.skid.service.signal_check import SignalCheck
 from ecu_sim.ecus.skid.service.valves import OPEN_A, all_off, isolated
 from ecu_sim.ecus.skid.service.zero_points import ZeroPointLearning
-from ecu_sim.hydraulics.design import HOLDING, SLA, SLR
+from ecu_sim.hydraulics.toyota.design import HOLDING, SLA, SLR
 from ecu_sim.physics.parameters import FL, FR
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """Solenoid patterns that the service modes and the active tests share."""
 
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A, LINEAR_SPAN_A, SCC, SMC, SOLENOIDS, SRC, SSC
+from ecu_sim.hydraulics.toyota.design import LINEAR_OPENING_A, LINEAR_SPAN_A, SCC, SMC, SOLENOIDS, SRC, SSC
 
 OPEN_A = LINEAR_OPENING_A + LINEAR_SPAN_A
 

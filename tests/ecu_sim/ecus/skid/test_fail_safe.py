@@ -3,8 +3,8 @@ import pytest
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.ecus.skid.hardware import SkidBuzzer
 from ecu_sim.faults.provocations import press_pedal, set_off
-from ecu_sim.hydraulics.design import SOLENOIDS
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.physics.road import WET
 from ecu_sim.vehicles import build_car
 from tests.support.cars import brake_lamps, braked_wheels, current, press, wheel_pressures

@@ -5,7 +5,7 @@ from ecu_sim.ecus.base.ecu import ConditionsNotMet
 from ecu_sim.ecus.base.progress import Obstacle, Progress
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.faults.provocations import drive, set_off
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.vehicles import build_car
 from tests.support.cars import current, cycle_ignition, press, stored
 

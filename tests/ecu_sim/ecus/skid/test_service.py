@@ -6,7 +6,7 @@ from ecu_sim.car.controls import Lever
 from ecu_sim.ecus.base.ecu import ConditionsNotMet
 from ecu_sim.ecus.messages import Lamp
 from ecu_sim.faults.provocations import cruise, park, set_off, stop
-from ecu_sim.hydraulics.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
 from ecu_sim.vehicles import build_car
 from tests.support.cars import braked_wheels, current, cycle_ignition, press, stored
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from ecu_sim.hydraulics.design import SOLENOIDS
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.design import SOLENOIDS
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from ecu_sim.physics.parameters import WHEELS
 from tui.app.bench.diagrams.drawing import Drawing, Valve
 

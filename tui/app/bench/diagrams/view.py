@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ecu_sim.car.sim_car import SimCar
 from ecu_sim.hydraulics.mercedes.unit import HydraulicUnit
-from ecu_sim.hydraulics.system import BrakeHydraulics
+from ecu_sim.hydraulics.toyota.system import BrakeHydraulics
 from tui.app.bench.diagrams import mercedes, toyota
 from tui.app.bench.diagrams.drawing import Drawing
 from tui.app.widgets.canvas import Canvas

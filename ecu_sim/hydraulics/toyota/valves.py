@@ -2,7 +2,14 @@
 
 from collections.abc import Sequence
 
-from ecu_sim.hydraulics.design import LINEAR_OPENING_A, LINEAR_SPAN_A, NORMALLY_OPEN, SLA, SLR, SOLENOIDS
+from ecu_sim.hydraulics.toyota.design import (
+    LINEAR_OPENING_A,
+    LINEAR_SPAN_A,
+    NORMALLY_OPEN,
+    SLA,
+    SLR,
+    SOLENOIDS,
+)
 
 
 class Valves:

@@ -8,13 +8,13 @@ accumulator -SLA-+                      +-SMC- master cylinder
 
 from collections.abc import Sequence
 
-from ecu_sim.hydraulics import design
-from ecu_sim.hydraulics.booster import Booster
 from ecu_sim.hydraulics.cylinder import WheelCylinder
-from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
 from ecu_sim.hydraulics.orifice import passage
-from ecu_sim.hydraulics.supply import PressureSupply
-from ecu_sim.hydraulics.valves import Valves
+from ecu_sim.hydraulics.toyota import design
+from ecu_sim.hydraulics.toyota.booster import Booster
+from ecu_sim.hydraulics.toyota.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.toyota.supply import PressureSupply
+from ecu_sim.hydraulics.toyota.valves import Valves
 from ecu_sim.physics.parameters import FL, RL
 
 SUBSTEPS = 2

@@ -2,18 +2,18 @@
 
 from collections.abc import Set
 
-from ecu_sim.control.actuator.accumulator import pump_wanted
-from ecu_sim.control.actuator.driver import ActuatorDriver
-from ecu_sim.control.braking.assist import BrakeAssist
-from ecu_sim.control.braking.hill_start import HillStartAssist, Phase
-from ecu_sim.control.braking.pedal import PedalDemand
-from ecu_sim.control.braking.regeneration import RegenerativeCooperation
-from ecu_sim.control.braking.request import RequestedBraking
 from ecu_sim.control.signals import Control, ControlInputs, ControlOutputs
 from ecu_sim.control.stability.arbiter import WheelArbiter
 from ecu_sim.control.stability.estimator import MotionEstimator
 from ecu_sim.control.stability.steering import SteeringCooperation
-from ecu_sim.hydraulics.design import FULL_PEDAL_MPA
+from ecu_sim.control.toyota.actuator.accumulator import pump_wanted
+from ecu_sim.control.toyota.actuator.driver import ActuatorDriver
+from ecu_sim.control.toyota.braking.assist import BrakeAssist
+from ecu_sim.control.toyota.braking.hill_start import HillStartAssist, Phase
+from ecu_sim.control.toyota.braking.pedal import PedalDemand
+from ecu_sim.control.toyota.braking.regeneration import RegenerativeCooperation
+from ecu_sim.control.toyota.braking.request import RequestedBraking
+from ecu_sim.hydraulics.toyota.design import FULL_PEDAL_MPA
 from ecu_sim.physics.parameters import VehicleParameters
 
 _NOTHING: frozenset[Control] = frozenset()

@@ -5,7 +5,8 @@ from math import sqrt
 
 from ecu_sim.control.signals import PERIOD_S
 from ecu_sim.hydraulics.cylinder import WheelCylinder
-from ecu_sim.hydraulics.design import HOLDING, HOLDING_FLOW, LAMINAR_MPA, REDUCTION, REDUCTION_FLOW
+from ecu_sim.hydraulics.orifice import LAMINAR_MPA
+from ecu_sim.hydraulics.toyota.design import HOLDING, HOLDING_FLOW, REDUCTION, REDUCTION_FLOW
 
 _SHORTEST_PULSE = 0.04  # of a period
 _TOLERANCE_MPA = 0.04

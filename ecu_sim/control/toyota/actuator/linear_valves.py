@@ -2,9 +2,10 @@
 
 from math import sqrt
 
-from ecu_sim.control.actuator.wheel_valves import WheelValves
 from ecu_sim.control.signals import PERIOD_S, ControlInputs
-from ecu_sim.hydraulics.design import HOLDING_FLOW, LAMINAR_MPA, LINEAR_SPAN_A, SLA, SLA_FLOW, SLR, SLR_FLOW
+from ecu_sim.control.toyota.actuator.wheel_valves import WheelValves
+from ecu_sim.hydraulics.orifice import LAMINAR_MPA
+from ecu_sim.hydraulics.toyota.design import HOLDING_FLOW, LINEAR_SPAN_A, SLA, SLA_FLOW, SLR, SLR_FLOW
 
 FULLY_OPEN_A = 1.6
 

@@ -2,7 +2,7 @@
 
 from ecu_sim.control.filters import clamp, lag_gain
 from ecu_sim.control.signals import ControlInputs
-from ecu_sim.hydraulics.design import simulator_pressure_mpa
+from ecu_sim.hydraulics.toyota.design import simulator_pressure_mpa
 
 _PRESSED_MPA = 0.12
 _RELEASED_MPA = 0.08

@@ -1,6 +1,6 @@
 """The hydraulic booster: the pedal, the master cylinder for the front and the regulator for the rear."""
 
-from ecu_sim.hydraulics.design import FULL_PEDAL_MPA, FULL_STROKE_MM, simulator_stroke_mm
+from ecu_sim.hydraulics.toyota.design import FULL_PEDAL_MPA, FULL_STROKE_MM, simulator_stroke_mm
 
 _UNBOOSTED_SHARE = 0.3  # of the master cylinder's pressure, made by the foot alone
 _LAG_S = 0.02

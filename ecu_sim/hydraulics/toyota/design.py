@@ -16,12 +16,6 @@ SLR_FLOW = 30.0
 SWITCHING_FLOW = 60.0
 HOLDING_FLOW = (11.0, 11.0, 5.5, 5.5)
 REDUCTION_FLOW = (16.0, 16.0, 8.0, 8.0)
-LAMINAR_MPA = 0.05  # below this drop, flow is proportional to it
-
-# A wheel cylinder first takes up its slack, half of it by the knee pressure, and is then elastic.
-ELASTICITY_ML_PER_MPA = (0.22, 0.22, 0.11, 0.11)
-SLACK_ML = (0.4, 0.4, 0.2, 0.2)
-SLACK_KNEE_MPA = 0.3
 
 FULL_PEDAL_MPA = 14.0
 FULL_STROKE_MM = 110.0

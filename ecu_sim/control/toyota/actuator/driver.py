@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ecu_sim.control.actuator.linear_valves import FULLY_OPEN_A, LinearValves
-from ecu_sim.control.actuator.wheel_valves import WheelValves
 from ecu_sim.control.signals import ControlInputs
-from ecu_sim.hydraulics.design import SRC, SSC
+from ecu_sim.control.toyota.actuator.linear_valves import FULLY_OPEN_A, LinearValves
+from ecu_sim.control.toyota.actuator.wheel_valves import WheelValves
+from ecu_sim.hydraulics.toyota.design import SRC, SSC
 
 # SSC, SCC, SMC and SRC.
 _OFF = (0.0, 0.0, 0.0, 0.0)

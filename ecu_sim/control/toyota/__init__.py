@@ -1,0 +1,1 @@
+"""The by-wire controller of the skid control ECU."""

@@ -1,0 +1,1 @@
+"""The Toyota by-wire actuator, with its booster and pressure supply."""
