@@ -72,6 +72,17 @@ class Note(Entry):
     text: str
 
 
+class SentRequest(Struct):
+    """A state-changing request that is yet to be written to the audit log."""
+
+    at: datetime
+    ecu: str
+    action: str
+    request: bytes
+    result: str | None = None
+    finished_at: datetime | None = None
+
+
 class AuditRecord(Struct):
     """One state-changing request."""
 

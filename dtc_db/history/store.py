@@ -1,10 +1,10 @@
 """The job history as its users see it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
 from typing import Any, Self
 
-from sqlalchemy import Connection, Table, false, func, select, update
+from sqlalchemy import Connection, Table, false, func, insert, select, update
 from sqlalchemy.sql import ColumnElement
 
 from dtc_db.errors import InputError
@@ -12,7 +12,18 @@ from dtc_db.history import schema
 from dtc_db.history.database import Database
 from dtc_db.history.encoding import decode_entry, encode_body, storable
 from dtc_db.history.filing import current_job, file_under, station
-from dtc_db.history.records import AuditRecord, Entry, Job, JobKey, JobLog, Note, ProcedureRun, Scan, ScanKind
+from dtc_db.history.records import (
+    AuditRecord,
+    Entry,
+    Job,
+    JobKey,
+    JobLog,
+    Note,
+    ProcedureRun,
+    Scan,
+    ScanKind,
+    SentRequest,
+)
 from dtc_db.history.search import code_words, conditions, with_words
 from dtc_db.history.tables import audit_log, entries, insert_row, jobs
 from dtc_db.results import HealthCheck
@@ -91,12 +102,17 @@ class History:
 
     def audit(self, key: JobKey, *, ecu: str, action: str, request: bytes, link: str) -> int:
         """Record a state-changing request before it is sent. Give the number to `finish_audit`."""
-        texts = {"ecu": ecu, "action": action, "request": request.hex(" ").upper(), "link": link}
-        texts = {name: storable(text) for name, text in texts.items()}
         with self._database.writing() as connection:
             now = self._now()
-            job_id = file_under(connection, key, texts["link"], now, [])
-            return insert_row(connection, audit_log, job_id=job_id, at=now, station=station(), **texts)
+            job_id = file_under(connection, key, storable(link), now, [])
+            row = _audit_row(SentRequest(now, ecu, action, request), job_id, link)
+            return insert_row(connection, audit_log, **row)
+
+    def audit_afterwards(self, key: JobKey, requests: Sequence[SentRequest], *, link: str) -> None:
+        """Record requests in one write. Only for a simulator: a car's go to `audit` before they are sent."""
+        with self._database.writing() as connection:
+            job_id = file_under(connection, key, storable(link), self._now(), [])
+            connection.execute(insert(audit_log), [_audit_row(each, job_id, link) for each in requests])
 
     def finish_audit(self, id: int, result: str) -> None:
         values = {"result": storable(result), "finished_at": self._now()}
@@ -153,6 +169,18 @@ class History:
         if row is None:
             raise InputError(f"There is no scan {scan_id}. `tester history --job N` lists a job's scans.")
         return decode_entry(row, Scan)
+
+
+def _audit_row(sent: SentRequest, job_id: int, link: str) -> dict[str, object]:
+    texts = {"ecu": sent.ecu, "action": sent.action, "link": link, "result": sent.result}
+    return {
+        **{name: text and storable(text) for name, text in texts.items()},
+        "request": sent.request.hex(" ").upper(),
+        "job_id": job_id,
+        "station": station(),
+        "at": sent.at,
+        "finished_at": sent.finished_at,
+    }
 
 
 def _numbered(table: Table, number: int) -> ColumnElement[bool]:

@@ -7,7 +7,7 @@ import logging
 import math
 import threading
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Generic, TypeVar
 
@@ -41,8 +41,9 @@ class Scheduler:
         self.clock = link.clock
         # Told of each message that answers no open request: late, repeated or unasked.
         self.stray_listeners: dict[Address, Callable[[Message | CutOff], None]] = {}
-        # Entered for each turn. An interrupt inside one could lose any task, a release among them.
-        self.shield: Callable[[], AbstractContextManager[None]] = nullcontext
+        # Covers each turn: an interrupt inside one could lose any task, a release among them.
+        # It gives the interrupts that it holds back, or None if it holds none back.
+        self.shield: Callable[[], AbstractContextManager[Sequence[int] | None]] = nullcontext
         self._turn = threading.Condition()
         self._driver: int | None = None
         self._cancelled: deque[Task[Any]] = deque()
@@ -68,8 +69,11 @@ class Scheduler:
         """The task's result; None if it was cancelled. An interrupt cancels it."""
         try:
             while not task.is_done:
-                with self.shield():
+                with self.shield() as held_back:
                     self._take_turn(task)
+                    # Raising a shield is costly, so it stays up until an interrupt waits behind it.
+                    while held_back is not None and not held_back and not task.is_done:
+                        self._take_turn(task)
         except BaseException:
             self.cancel(task)
             raise

@@ -2,7 +2,7 @@
 
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
 
@@ -21,12 +21,12 @@ def unwinding_on_termination() -> Iterator[None]:
 
 
 @contextmanager
-def interrupts_deferred() -> Iterator[None]:
-    """Hold Ctrl-C and termination back until the block is over."""
+def interrupts_deferred() -> Iterator[Sequence[int]]:
+    """Hold Ctrl-C and termination back until the block is over. It can see the signals that wait."""
     received: list[int] = []
     try:
         with _handled([signal.SIGINT, *_TERMINATING], lambda number, _: received.append(number)):
-            yield
+            yield received
     finally:
         if received:
             signal.raise_signal(received[0])

@@ -1,14 +1,18 @@
 """The connection's pen in the job history. The database is opened only when there is something to write."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from itertools import count
 from typing import TYPE_CHECKING, Any
 
 from msgspec.structs import replace
 
-from dtc_db.history.records import JobKey, ScanKind
+from dtc_db.history.records import JobKey, ScanKind, SentRequest
 from dtc_db.results import HealthCheck
 from tester.errors import SafetyError, TesterError
+from tester.vehicle.interrupts import interrupts_deferred
 
 if TYPE_CHECKING:
     from dtc_db.history import History
@@ -22,6 +26,8 @@ class Journal:
         self._warn = warn
         self._history: History | None = None
         self._opening = threading.Lock()
+        self._batch: dict[int, SentRequest] | None = None
+        self._batch_ids = count(-1, -1)  # the database's own are positive
 
     @property
     def history(self) -> "History":
@@ -52,6 +58,21 @@ class Journal:
             "This result was not saved", lambda: self.history.save_procedure(self.key, name, result, details)
         )
 
+    @contextmanager
+    def batched(self) -> Iterator[None]:
+        """Write the block's audit entries in one go at its end. Never for a link that may reach a car."""
+        batch = self._batch = {}
+        try:
+            yield
+        finally:
+            with interrupts_deferred():
+                self._batch = None
+                if requests := list(batch.values()):
+                    self._try(
+                        "The audit log lacks some requests",
+                        lambda: self.history.audit_afterwards(self.key, requests, link=self._link),
+                    )
+
     def announce(self, ecu: str, action: str, request: bytes) -> int:
         """Log a state-changing request before it is sent. One that cannot be logged is not sent."""
         try:
@@ -62,7 +83,10 @@ class Journal:
             ) from None
 
     def conclude(self, audit_id: int, result: str) -> None:
-        self._try("The audit log lacks a result", lambda: self.history.finish_audit(audit_id, result))
+        if self._batch and (sent := self._batch.get(audit_id)):
+            sent.result, sent.finished_at = result, datetime.now(UTC)
+        else:
+            self._try("The audit log lacks a result", lambda: self.history.finish_audit(audit_id, result))
 
     def log_release(self, ecu: str, action: str, request: bytes, result: str) -> None:
         """A release never waits for the database: it is logged afterwards."""
@@ -76,6 +100,10 @@ class Journal:
             self._history.close()
 
     def _audit(self, ecu: str, action: str, request: bytes) -> int:
+        if (batch := self._batch) is not None:
+            audit_id = next(self._batch_ids)
+            batch[audit_id] = SentRequest(datetime.now(UTC), ecu, action, request)
+            return audit_id
         return self.history.audit(self.key, ecu=ecu, action=action, request=request, link=self._link)
 
     def _save(self, check: HealthCheck, kind: ScanKind) -> None:
