@@ -16,7 +16,8 @@ class Guarded:
     """Once its first step has begun, `teardown` runs however the steps end."""
 
     steps: Sequence["Step | Guarded"]
-    teardown: Sequence[Step]
+    teardown: Sequence[Step] = ()
+    if_unfinished: str = ""  # what a run that ends among these steps leaves to do
 
 
 Steps = list[Step | Guarded]
@@ -53,7 +54,7 @@ def titled(part: str, steps: Sequence[Step | Guarded]) -> list[Step | Guarded]:
         return replace(step, title=f"{part}: {step.title}")
 
     return [
-        Guarded(titled(part, step.steps), [rename(each) for each in step.teardown])
+        Guarded(titled(part, step.steps), [rename(each) for each in step.teardown], step.if_unfinished)
         if isinstance(step, Guarded)
         else rename(step)
         for step in steps

@@ -65,6 +65,17 @@ _PEDAL_IS_FIRM: Steps = [
     ),
     Release("Switch by-wire braking on"),
 ]
+_BLEED_ALL = Guarded(
+    [
+        Utility("Switch by-wire braking off", "skid", "ecb-invalid"),
+        *(_bleed(wheel, _BY_PEDAL, ["pump-pedal 4 1"]) for wheel in ("fr", "fl")),
+        Release("Switch by-wire braking on"),
+        *_bleed_rear("rr"),
+        *_bleed_rear("rl"),
+        *_PEDAL_IS_FIRM,
+    ],
+    if_unfinished="There may be air in the brakes. Do not drive until this procedure has passed.",
+)
 
 AIR_BLEEDING = Procedure(
     "air-bleeding",
@@ -79,12 +90,7 @@ AIR_BLEEDING = Procedure(
                 *DRAIN,
                 Release("End the zero down"),
                 RECHARGE,
-                Utility("Switch by-wire braking off", "skid", "ecb-invalid"),
-                *(_bleed(wheel, _BY_PEDAL, ["pump-pedal 4 1"]) for wheel in ("fr", "fl")),
-                Release("Switch by-wire braking on"),
-                *_bleed_rear("rr"),
-                *_bleed_rear("rl"),
-                *_PEDAL_IS_FIRM,
+                _BLEED_ALL,
                 *titled("Valves", learn_brakes()),
                 Check("The reservoir is full enough", [FLUID]),
             ]

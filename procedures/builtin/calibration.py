@@ -18,7 +18,7 @@ from procedures.builtin.skid import (
     in_test_mode_by_wire,
     parked,
 )
-from procedures.model import CHECK_WIRE_ROUTE, Procedure, Route, Steps
+from procedures.model import CHECK_WIRE_ROUTE, Guarded, Procedure, Route, Steps
 from procedures.steps import (
     Ask,
     Check,
@@ -143,6 +143,12 @@ def _erase(title: str, utility: str, *codes: str) -> Steps:
     return [Utility(title, "skid", utility), erased]
 
 
+def _relearning(what: str, steps: Steps) -> Guarded:
+    """From the erasing to the end of the learning, the car is worse off than it came."""
+    warning = f"{what} may be erased or wrong. Do not hand the car back until this procedure has passed."
+    return Guarded(steps, if_unfinished=warning)
+
+
 def learn_everything(*, by_wire: bool = False, first: Sequence[Step] = ()) -> Steps:
     """`first` comes after parking. Nothing is erased unless all of it can be learned again."""
     if by_wire:
@@ -158,9 +164,7 @@ def learn_everything(*, by_wire: bool = False, first: Sequence[Step] = ()) -> St
         conditions,
         _YAW_SENSOR_WORKS,
         *_BRAKES_CAN_LEARN,
-        *learning,
-        _VERIFY_ZERO_POINTS,
-        verify_brakes,
+        _relearning("The zero points and valve offsets", [*learning, _VERIFY_ZERO_POINTS, verify_brakes]),
         *verify_codes("skid", ZERO_POINT_CODES + BRAKE_LEARNING_CODES),
     ]
 
@@ -171,9 +175,14 @@ def learn_brakes(first: Sequence[Step] = ()) -> Steps:
         *first,
         parked(IN_PARK, BATTERY),
         *_BRAKES_CAN_LEARN,
-        *_erase("Erase the stroke zero point and the valve offsets", "clear-brake-learning", "C1345"),
-        *in_test_mode([_LEARN_BRAKES]),
-        _VERIFY_BRAKES,
+        _relearning(
+            "The stroke zero point and valve offsets",
+            [
+                *_erase("Erase the stroke zero point and the valve offsets", "clear-brake-learning", "C1345"),
+                *in_test_mode([_LEARN_BRAKES]),
+                _VERIFY_BRAKES,
+            ],
+        ),
         *verify_codes("skid", BRAKE_LEARNING_CODES),
     ]
 
@@ -182,9 +191,14 @@ LEARN_YAW_ALONE: Steps = [
     PARK_ON_THE_LEVEL,
     parked(IN_PARK, BATTERY),
     _YAW_SENSOR_WORKS,
-    *_erase("Erase the zero points", "clear-zero-points", "C1210"),
-    *in_test_mode([_LEARN_ZERO_POINTS]),
-    _VERIFY_ZERO_POINTS,
+    _relearning(
+        "The zero points",
+        [
+            *_erase("Erase the zero points", "clear-zero-points", "C1210"),
+            *in_test_mode([_LEARN_ZERO_POINTS]),
+            _VERIFY_ZERO_POINTS,
+        ],
+    ),
     *verify_codes("skid", ZERO_POINT_CODES),
 ]
 

@@ -30,6 +30,7 @@ class Context:
         self.abort_requested = threading.Event()
         self.is_winding_up = False  # the run has ended badly, and only teardown is left
         self.has_commanded = False
+        self.codes_seen: set[tuple[str, str]] = set()  # each ECU and code that this run has read
         self._technician = technician
         self._on_event = on_event
         self._is_technician_at_work = False

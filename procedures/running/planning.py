@@ -50,7 +50,8 @@ def choose_route(car: Car, procedure: Procedure, name: str | None = None) -> Rou
     for route in routes:
         if all(may_be_sent(car, need) for need in _required(route)):
             return route
-    barred = [f"{need.ecu}.{need.name}" for need in _required(routes[0]) if not may_be_sent(car, need)]
+    needs = [need for need in _required(routes[0]) if not may_be_sent(car, need)]
+    barred = list(dict.fromkeys(f"{need.ecu}.{need.name}" for need in needs))
     names = ", ".join(barred[:_MOST_NAMED]) + f" and {len(barred) - _MOST_NAMED} more" * (
         len(barred) > _MOST_NAMED
     )

@@ -1,6 +1,7 @@
 """Runs a procedure. However it ends, actuators are released, teardown runs and the result is kept."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -61,7 +62,9 @@ class Run:
         if self._has_run:
             raise SafetyError("This run is over. A procedure is never repeated by itself.")
         self._has_run, start_s = True, self._context.now_s
-        with unwinding_on_termination():
+        # On simulated time, a commit for each request would take longer than the car does.
+        is_headless = self._car.link.is_simulated and not self._car.clock.is_real_time
+        with unwinding_on_termination(), self._car.journal.batched() if is_headless else nullcontext():
             try:
                 self._run_all(self._plan().steps, 0)
                 self._context.release()
@@ -107,6 +110,8 @@ class Run:
             instruction = step.instruction()
             if instruction and self.result.steps[index].result is not Verdict.PASSED:
                 self.result.left_to_do.append(instruction.text)
+        if group.if_unfinished and self._context.is_winding_up and self.result.result is not Verdict.REFUSED:
+            self.result.left_to_do.append(group.if_unfinished)
 
     def _guarding(self, work: Callable[[], None]) -> None:
         """For what goes wrong between two steps."""

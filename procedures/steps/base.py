@@ -30,7 +30,7 @@ class Finding:
 
     detail: str = ""
     gauges: Sequence[Gauge] = ()
-    was_done: bool = True  # False: an instruction was given, and nobody waited for it
+    was_done: bool = True  # False: nobody waited for its instruction, or there was nothing to read
 
 
 class StepFailed(Exception):

@@ -53,6 +53,7 @@ class WaitForCodes(Watch, frozen=True, tag="wait-for-codes"):
     """Ticks each of `items` off when its codes have gone, and ends when those in `until`, or all, have.
 
     The time counts only while `during` holds, so a driver may take long to find a clear road.
+    An item whose codes this run has never seen is not waited for, and not ticked off either.
     `keep` must hold all along. `show` is only shown.
     """
 
@@ -83,19 +84,34 @@ class WaitForCodes(Watch, frozen=True, tag="wait-for-codes"):
                 if all(gauges[limit].ok for limit in self.during if limit in gauges):
                     remaining_s -= context.now_s - read_at_s
                 read_at_s = context.now_s
-                proofs = [self._proof(label, faults) for label in self.items]
+                proofs = [self._proof(label, faults) for label in self._stored(context)]
                 context.show([*gauges.values(), *kept], max(remaining_s, 0.0), proofs)
                 left = [each for each in proofs if each.label in awaited and not each.is_proved]
                 if not left:
-                    return Finding(f"Proved: {', '.join(awaited)}")
+                    return Finding(_tell_proved(awaited, self._stored(context)))
                 if remaining_s <= 0:
                     break
         names = ", ".join(f"{each.label} ({', '.join(each.codes_left)})" for each in left)
         outside = describe(gauge for gauge in gauges.values() if not gauge.ok)
         raise StepFailed(f"Not proved: {names}.{f' {outside}.' * bool(outside)}", list(gauges.values()))
 
+    def _stored(self, context: "Context") -> list[str]:
+        return [
+            label
+            for label, codes in self.items.items()
+            if any((self.ecu, code.upper()) in context.codes_seen for code in codes)
+        ]
+
     def _proof(self, label: str, faults: Mapping[str, Dtc]) -> Proof:
         return Proof(label, tuple(code.upper() for code in self.items[label] if code.upper() in faults))
+
+
+def _tell_proved(awaited: Sequence[str], stored: Sequence[str]) -> str:
+    groups = {
+        "Proved": [label for label in awaited if label in stored],
+        "No code was seen for": [label for label in awaited if label not in stored],
+    }
+    return ". ".join(f"{lead}: {', '.join(labels)}" for lead, labels in groups.items() if labels)
 
 
 def present_faults(context: "Context", ecu: str) -> dict[str, Dtc]:
@@ -107,6 +123,7 @@ def read_codes(context: "Context", ecu: str) -> list[Dtc]:
     for _ in range(_SILENT_READS):
         report = context.car[ecu].report(details=False)
         if report.outcome.is_complete:
+            context.codes_seen.update((ecu, dtc.code) for dtc in report.dtcs)
             return report.dtcs
         context.wait(_READ_PERIOD_S)
     raise IncompleteReadError(report)

@@ -117,4 +117,6 @@ def _judge(gauges: dict[Limit, Gauge]) -> Finding:
     if outside := {limit: gauge for limit, gauge in gauges.items() if not gauge.ok}:
         advice = " ".join(dict.fromkeys(limit.advice for limit in outside if limit.advice))
         raise StepFailed(f"{describe(outside.values())}.", list(gauges.values()), advice)
+    if not gauges:  # all were optional
+        return Finding("This car gives none of the signals", was_done=False)
     return Finding(describe(gauges.values()), list(gauges.values()))

@@ -81,7 +81,7 @@ def test_a_broken_condition_stops_it_before_anything_is_erased(instead, measured
     assert (result.result, result.exit_code) == ("failed", 1)
     assert result.message.startswith('Step 2, "Conditions"')
     assert measured in result.message
-    assert left == set()
+    assert (left, result.left_to_do) == (set(), [])
 
 
 def test_a_slope_is_learned_as_level_and_the_zero_points_show_it():
@@ -96,6 +96,7 @@ def test_the_wrong_gear_fails_the_check_wire_route_which_cannot_read_it():
     assert failed_step(result).title == "Learn the zero points"
     assert "The slip lamp is on, not blinking" in result.message
     assert {"C1210", "C1336"} <= left
+    assert "Do not hand the car back" in result.left_to_do[-1]
     assert [step.result for step in result.steps if step.title == "Remove the check wire"] == ["passed"]
 
 

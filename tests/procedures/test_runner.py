@@ -9,9 +9,20 @@ import pytest
 from procedures import Person, Procedure, Route, Run, SimulatedTechnician, open_bench, run_procedure
 from procedures.model import Guarded
 from procedures.running.events import Instructed, Measured, Planned, StepEnded
-from procedures.steps import ActiveTest, Ask, Check, CheckCodes, Instruct, Limit, Measure, WaitFor
+from procedures.steps import (
+    ActiveTest,
+    Ask,
+    Check,
+    CheckCodes,
+    Instruct,
+    Limit,
+    Measure,
+    WaitFor,
+    WaitForCodes,
+)
 from tester import connect
 from tester.reports import load_report, save_report
+from tests.support.guided import DisguisedBus
 
 VALVE_IS_ON = Limit("skid.solenoid_flh", 1, 1)
 HOLD_A_VALVE = Guarded(
@@ -54,12 +65,21 @@ def saved_runs(car):
     return history.load_job(history.latest_job().id).procedures
 
 
+def audited(car):
+    history = car.journal.history
+    return history.load_job(history.latest_job().id).audit
+
+
 def assert_wound_up(car, result, verdict, exit_code):
     assert (result.result, result.exit_code) == (verdict, exit_code)
     assert [step.result for step in result.steps] == ["passed", "passed", verdict, "passed", "skipped"]
     car.wait(0.1)
     assert car["skid"].read_many(["solenoid_flh", "tc_terminal"]) == {"solenoid_flh": 0, "tc_terminal": 0}
     assert [run.result for run in saved_runs(car)] == [verdict]
+    assert [(each.action, each.result.split()[0]) for each in audited(car) if "solenoid" in each.action] == [
+        ("start solenoid-flh", "accepted"),
+        ("stop solenoid-flh", "accepted"),
+    ]
 
 
 def test_an_abort_from_another_thread(car):
@@ -187,3 +207,28 @@ def test_a_run_shows_in_the_repair_report(tmp_path):
     text = page.read_text("utf-8")
     assert "8. Learn the zero points" in text
     assert "Yaw rate zero point: 2 deg/s (needs -4 to 4 deg/s)" in text
+
+
+def test_a_real_cars_audit_entry_is_on_disk_while_the_valve_is_on():
+    seen = []
+
+    def on_event(event):
+        if isinstance(event, StepEnded):
+            seen.extend(each.action for each in audited(car))
+
+    with DisguisedBus() as bus, connect(bus, confirm=True) as car:
+        run_procedure(car, procedure(ActiveTest("On", "skid", "solenoid-flh", 1)), on_event=on_event)
+    assert "start solenoid-flh" in seen
+
+
+def test_a_code_that_was_never_there_proves_no_sensor(car):
+    events = []
+    step = WaitForCodes("Prove", "skid", {"Pressure sensor": ["C1281"]})
+    result = run_procedure(car, procedure(step), on_event=events.append)
+    assert result.steps[0].detail == "No code was seen for: Pressure sensor"
+    assert [list(event.proofs) for event in events if isinstance(event, Measured)] == [[]]
+
+
+def test_a_check_that_could_read_nothing_has_not_passed(car):
+    step = Check("Nothing", [Limit("skid.not_fitted", 0, 1, optional=True)])
+    assert run_procedure(car, procedure(step)).steps[0].result == "skipped"
