@@ -1,6 +1,8 @@
 """Names the ECUs that a search found, and writes them down as a definition."""
 
+import time
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from dtc_db.catalogue import describe
@@ -8,7 +10,9 @@ from dtc_db.definitions.address import Address, format_id
 from dtc_db.definitions.loader import DEFAULT_VEHICLE, built_in_vehicles, load_vehicle
 from dtc_db.definitions.model import FORMAT_VERSION, Protocol, VehicleDefinition
 from dtc_db.definitions.writer import to_toml
+from dtc_db.paths import data_folder
 from dtc_db.results import EcuReport, HealthCheck
+from tester.errors import StorageError
 from tester.protocol.identity import is_toyota
 
 
@@ -16,6 +20,16 @@ from tester.protocol.identity import is_toyota
 class Discovery:
     check: HealthCheck
     definition_toml: str  # for `--vehicle`, so that the next scan needs no search
+
+    def save(self, path: Path | None = None) -> Path:
+        """Write the definition: by default to a new file in the data folder."""
+        path = path or data_folder() / "discovered" / f"{time.strftime('%Y-%m-%d-%H%M%S')}.toml"
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text(self.definition_toml, "utf-8")
+        except OSError as error:
+            raise StorageError(f"Cannot write {path}: {error.strerror}.") from None
+        return path
 
 
 def describe_discovery(check: HealthCheck, addresses: list[Address]) -> Discovery:

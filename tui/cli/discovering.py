@@ -1,12 +1,10 @@
 """`tester scan --discover`: the search, its progress, and the definition file that it offers."""
 
 import re
-import time
 from pathlib import Path
 
 from dtc_db.definitions.address import MAX_11_BIT_ID
-from dtc_db.errors import InputError
-from dtc_db.paths import data_folder
+from dtc_db.errors import InputError, StorageError
 from tester.discovery.naming import Discovery
 from tester.discovery.search import DIAGNOSTIC_IDS
 from tui.cli.codes import View, show
@@ -41,11 +39,9 @@ def _parse_ids(text: str) -> range:
 
 
 def _offer(discovery: Discovery, path: Path | None) -> None:
-    path = path or data_folder() / "discovered" / f"{time.strftime('%Y-%m-%d-%H%M%S')}.toml"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(discovery.definition_toml, "utf-8")
-    except OSError as error:
-        warn(f"Cannot write {path}: {error.strerror}. The definition follows.\n{discovery.definition_toml}")
+        path = discovery.save(path)
+    except StorageError as error:
+        warn(f"{error} The definition follows.\n{discovery.definition_toml}")
     else:
         tell(f"Next time, skip the search with --vehicle {path}")

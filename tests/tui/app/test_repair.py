@@ -79,9 +79,10 @@ async def test_signal_check_ticks_sensors_off_and_leaves_the_one_that_never_prov
 
 async def test_a_generic_scan_does_not_pass_for_the_whole_car_and_a_search_finds_the_brakes():
     async with using_app(vehicle="generic", fault=["wheel-speed-fr-open"]) as user:
-        await user.sees("Only OBD-II ECUs were asked")
+        await user.sees("Only OBD-II ECUs were asked", "the f key")
         assert "Nothing to fix" not in user.screen
         await user.press("f")
         await user.sees("Find the ECUs of this car")
         await user.press("y")
         await user.sees(r"C0200 +Front right")
+        assert "Only OBD-II" not in user.screen

@@ -10,7 +10,7 @@ from tui.app.data.track import Track
 from tui.app.theme import Tone
 from tui.app.widgets.marks import WAY_OUT, evidence_mark, verdict_mark
 from tui.app.widgets.sheet import Paragraph, paragraph
-from tui.app.widgets.text import Line, Span, bar, joined, spread
+from tui.app.widgets.text import Line, Span, bar, joined, spread, width_of
 
 _COUNTDOWN_WIDTH = 20
 _VALUE_WIDTH = 6
@@ -29,7 +29,7 @@ def describe_test(watch: Watch, width: int, *, is_available: bool) -> list[Parag
             paragraph(WAY_OUT),
         ]
     return [
-        Paragraph(spread(list(_state(watch)), heading, width)),
+        Paragraph(spread(list(_state(watch, width - width_of(heading) - 1)), heading, width)),
         *_trouble(watch.run),
         paragraph(Span(test.expect, Tone.MUTED)),
         paragraph(),
@@ -38,11 +38,12 @@ def describe_test(watch: Watch, width: int, *, is_available: bool) -> list[Parag
     ]
 
 
-def _state(watch: Watch) -> Iterator[Span | str]:
+def _state(watch: Watch, width: int) -> Iterator[Span | str]:
     run = watch.run
     if run and (remaining_s := run.remaining_s) is not None:
-        yield from (Span(" ON ", Tone.WARNING_BADGE), f" {remaining_s:4.1f} s ")
-        yield from bar(remaining_s / run.seconds, _COUNTDOWN_WIDTH, Tone.WARNING)
+        time_left: Line = [Span(" ON ", Tone.WARNING_BADGE), f" {remaining_s:4.1f} s "]
+        room = min(_COUNTDOWN_WIDTH, width - width_of(time_left))
+        yield from (*time_left, *bar(remaining_s / run.seconds, room, Tone.WARNING))
     elif run and not run.is_over:
         yield Span(f"… {run.activity.progress()}", Tone.MUTED)
     elif run and run.actuation and (ending := run.actuation.ending):
@@ -71,6 +72,8 @@ def _checklist(watch: Watch) -> Iterator[Paragraph]:
         yield paragraph(Span("Conditions", Tone.STRONG))
     for check in sorted(watch.checks or (), key=lambda check: bool(check.is_met)):
         measured = check.measured.rpartition(": ")[2] if check.is_met else check.measured
+        if measured in ("on", "off"):  # "Brake pedal released  off" would say the opposite
+            measured = ""
         yield Paragraph(
             [check.condition.label, Span(f"  {measured}", Tone.MUTED)], [verdict_mark(check.is_met)]
         )

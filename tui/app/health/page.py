@@ -21,7 +21,7 @@ from tui.app.theme import Tone
 from tui.app.widgets.canvas import Caption
 from tui.app.widgets.marks import code_mark, evidence_mark
 from tui.app.widgets.rows import Column, Rows
-from tui.app.widgets.sheet import Sheet
+from tui.app.widgets.sheet import Paragraph, Sheet
 from tui.app.widgets.text import Line, Span, bar
 from tui.cli.health_table import summary
 
@@ -68,6 +68,8 @@ class HealthPage(FindingsPage, Paperwork):
     def __init__(self, workspace: Workspace, id: str) -> None:
         super().__init__(workspace, id)
         self._summary = Caption()
+        self._notes = Sheet(id="notes")
+        self._notes.can_focus = False
         self._systems = Rows(_SYSTEM_COLUMNS, self._system_cells, id="systems", classes="panel")
         self._problems = Rows(_PROBLEM_COLUMNS, self._problem_cells, id="problems", classes="panel main")
         self._detail = Sheet(classes="panel wide-only")
@@ -77,15 +79,12 @@ class HealthPage(FindingsPage, Paperwork):
         row = self._problems.current
         return row.finding if row and not self._systems.has_focus else None
 
-    @property
-    def _is_obd_only(self) -> bool:
-        return self.workspace.vehicle.name == "generic"
-
     def compose(self) -> ComposeResult:
         self._systems.border_title, self._problems.border_title = "Systems", "Fix in this order"
         self._systems.border_subtitle = "Tab"
         self._detail.border_title = "Detail"
         yield self._summary
+        yield self._notes
         yield Horizontal(Vertical(self._systems, self._problems), self._detail)
 
     def refill(self) -> None:
@@ -101,6 +100,7 @@ class HealthPage(FindingsPage, Paperwork):
         self._systems.styles.height = len(self._systems.items) + 3
         self._problems.show(rows, self._why_no_problems())
         self._summarise()
+        self._show_notes()
         self._explain()
 
     def action_open(self) -> None:
@@ -151,8 +151,15 @@ class HealthPage(FindingsPage, Paperwork):
                 [Span(f" ~ Stale: {findings.stale_because}. Press r to rescan.", Tone.WARNING)]
             )
         else:
-            caveat = Span("OBD-II only: f finds other ECUs " * self._is_obd_only, Tone.WARNING)
-            self._summary.show([" ", Span(summary(findings.check), Tone.STRONG)], [caveat])
+            self._summary.show([" ", Span(summary(findings.check), Tone.STRONG)])
+
+    def _show_notes(self) -> None:
+        """A note may name the command's option for a search, which here is a key."""
+        check = self.workspace.findings.check
+        notes = [note.replace("--discover", "the f key") for note in (check.notes if check else ())]
+        self._notes.display = bool(notes)
+        self._notes.show(Paragraph([Span(note, Tone.WARNING)], [Span(" ! ", Tone.WARNING)]) for note in notes)
+        self._notes.refresh(layout=True)
 
     def _why_no_problems(self) -> str:
         check = self.workspace.findings.check
@@ -164,8 +171,8 @@ class HealthPage(FindingsPage, Paperwork):
             self.workspace.label_of(each.name) for each in check.ecus if not each.outcome.is_complete
         ]:
             return f"The ECUs that answered hold no codes. Not known: {', '.join(unread)}."
-        if self._is_obd_only:
-            return "Only OBD-II ECUs were asked. Others, the brakes among them, may hold codes: f finds them."
+        if check.notes:
+            return "The ECUs that were asked hold no codes."
         return "Nothing to fix: every ECU of this vehicle's definition answered, and none holds a code."
 
     def _system_cells(self, system: str) -> Line:

@@ -1,10 +1,7 @@
 """Find the ECUs of an unknown car, and go on with the definition that the search writes."""
 
-import time
-
 from dtc_db.definitions.loader import load_vehicle
-from dtc_db.paths import data_folder
-from tester.errors import StorageError
+from tester.discovery.naming import Discovery
 from tui.app.dialogs.dialog import Question
 from tui.app.page import Page, Reconnect
 from tui.app.state import reading
@@ -25,17 +22,12 @@ async def search_for_ecus(page: Page) -> None:
     discovery = await reading.discover(workspace)
     if not discovery.check.ecus or workspace.station.workshop:
         return
-    choice = await in_thread(lambda: _saved(workspace.choice.link, discovery.definition_toml))
+    choice = await in_thread(lambda: _saved(workspace.choice.link, discovery))
     offer = f"What was found is saved as {choice.vehicle_source}. With it, a rescan reads all these ECUs."
     if await ask(Question("Use it as the vehicle?", [paragraph(offer)])):
         page.post_message(Reconnect(choice))
 
 
-def _saved(link: str, definition_toml: str) -> Choice:
-    path = data_folder() / "discovered" / f"{time.strftime('%Y-%m-%d-%H%M%S')}.toml"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(definition_toml, "utf-8")
-    except OSError as error:
-        raise StorageError(f"Cannot write {path}: {error.strerror}.") from None
+def _saved(link: str, discovery: Discovery) -> Choice:
+    path = discovery.save()
     return Choice(link, load_vehicle(path, imports=True), str(path))
