@@ -80,7 +80,7 @@ class Run:
         car, result = self._car, self.result
         route = choose_route(car, self._procedure, self._route_name)
         result.route, result.steps = route.name, preview(route, car.vehicle)
-        self._technician.prepare([each for step in route if (each := step.instruction())])
+        self._brief_technician(route)
         self._context.emit(Planned(route.name, list(result.steps)))
         changed = {need.ecu for step in route if step.changes_state for need in step.needs()}
         if callable(self._confirm) and not all(car[ecu].is_simulated for ecu in changed):
@@ -92,6 +92,19 @@ class Run:
             self._context.is_confirmed = True
         self._context.is_confirmed |= self._confirm is True
         return route
+
+    def _brief_technician(self, route: Route) -> None:
+        try:
+            self._technician.prepare([each for step in route if (each := step.instruction())])
+        except InputError:
+            preferred = fitting_routes(self._procedure, self._car.vehicle, self._route_name)[0]
+            if preferred.name == route.name:
+                raise
+            raise SafetyError(
+                f"This is not a simulated ECU, and the {preferred.name} route needs requests of our own "
+                f"invention, so nothing was changed. Run it in a terminal to follow the {route.name} route, "
+                "or give the real bytes in a definition file."
+            ) from None
 
     def _run_all(self, steps: Sequence[Step | Guarded], index: int) -> None:
         for step in steps:

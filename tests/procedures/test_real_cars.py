@@ -61,6 +61,14 @@ def test_what_needs_invented_requests_is_refused_with_the_way_out(bus):
     assert bus.changes() == []
 
 
+def test_with_nobody_there_the_check_wire_route_is_offered(bus):
+    with connect(bus, confirm=True) as car:
+        result = run_procedure(car, "yaw-zero-point")
+    assert (result.result, result.exit_code) == ("refused", 4)
+    assert "check-wire route" in result.message
+    assert bus.changes() == []
+
+
 def test_there_is_no_simulated_technician(bus):
     with connect(bus) as car, pytest.raises(NoBenchError, match="only on a simulated car"):
         open_bench(car)
