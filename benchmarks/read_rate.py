@@ -64,9 +64,8 @@ def main() -> None:
         own = rates[ours][name]
         print(f"{name}: {own:.0f}/s")
         for peer in (udsoncan, scapy):
-            print(
-                f"  {peer.__name__}: {rates[peer][name]:.0f}/s; ours is {own / rates[peer][name]:.1f} times that"
-            )
+            rate = rates[peer][name]
+            print(f"  {peer.__name__}: {rate:.0f}/s; ours is {own / rate:.1f} times that")
 
 
 if __name__ == "__main__":

@@ -12,8 +12,8 @@ from dtc_db.history.records import JobKey
 from tester.errors import InputError
 from tester.links.base import Link
 from tester.links.opening import FRESH_SIMULATOR, open_link
-from tester.protocol.channel import DEFAULT_PENDING_LIMIT_S, Timing
-from tester.protocol.scheduler import Scheduler
+from tester.protocol.requests.channel import DEFAULT_PENDING_LIMIT_S, Timing
+from tester.protocol.requests.scheduler import Scheduler
 from tester.vehicle.car import Car
 from tester.vehicle.interrupts import unwinding_on_termination
 from tester.vehicle.journal import Journal

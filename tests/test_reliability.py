@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.support.trials import interruption_trial, scan_trials
 from tester import Dtc
-from tester.protocol.tally import DtcTally
+from tester.protocol.codes.tally import DtcTally
 from tester.vehicle.actuation import Actuation
 
 

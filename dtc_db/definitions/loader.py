@@ -12,6 +12,7 @@ from dtc_db.definitions.address import Address
 from dtc_db.definitions.checks import check_vehicle
 from dtc_db.definitions.model import FORMAT_VERSION, EcuDefinition, Evidence, Protocol, VehicleDefinition
 from dtc_db.errors import InputError, unknown_name
+from dtc_db.paths import user_path
 from dtc_db.text import read_text_file
 
 DEFAULT_VEHICLE = "toyota-hybrid"
@@ -37,19 +38,12 @@ def load_vehicle(vehicle: str | Path = DEFAULT_VEHICLE, *, imports: bool = False
     if name in built_in_vehicles():
         table = _built_in_table(name)
     elif Path(vehicle).suffix or Path(vehicle).exists():
-        table = _user_table(_expanded(Path(vehicle)))
+        table = _user_table(user_path(vehicle))
     else:
         raise unknown_name("vehicle", str(vehicle), built_in_vehicles(), "Or give a definition file.")
     if imports:
         table = _with_imports(table)
     return _validated(table, origin=str(vehicle))
-
-
-def _expanded(path: Path) -> Path:
-    try:
-        return path.expanduser()
-    except RuntimeError:  # no such user
-        return path
 
 
 @cache

@@ -11,7 +11,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, make_url
 from sqlalchemy.exc import ArgumentError, SQLAlchemyError
 
 from dtc_db.errors import InputError, StorageError
-from dtc_db.paths import data_folder
+from dtc_db.paths import data_folder, user_path
 
 _LOCK_WAIT_S = 20
 _CONNECT_WAIT_S = 3
@@ -114,5 +114,4 @@ def _parse(location: str) -> URL:
 def _file_url(path: str) -> URL:
     if path == ":memory:":
         raise InputError(f"A job history in memory would be lost. {_FORMS}")
-    # Unlike Path.expanduser, this leaves an unknown ~name as it is.
-    return URL.create("sqlite", database=str(Path(os.path.expanduser(path)).absolute()))  # noqa: PTH111
+    return URL.create("sqlite", database=str(user_path(path).absolute()))

@@ -1,6 +1,5 @@
 """Reads built-in and users' scenarios, fills in their keys, and names the key of any mistake."""
 
-import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -14,6 +13,7 @@ from msgspec import inspect
 from msgspec.structs import replace
 
 from dtc_db.errors import InputError, unknown_name
+from dtc_db.paths import user_path
 from dtc_db.text import read_text_file
 from ecu_sim.scenarios.model import FORMAT, LONGEST_S, Scenario
 from ecu_sim.scenarios.outcomes import OUTCOMES
@@ -74,7 +74,7 @@ def load_scenario(name_or_path: str | Path, settings: Mapping[str, KeyValue] | N
 def _find(name: str) -> Path:
     if name.lower() in scenario_names():
         return _BUILT_IN / f"{name.lower()}.toml"
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path's own raises for an unknown ~name
+    path = user_path(name)
     if path.suffix or len(path.parts) > 1 or path.is_file():
         return path
     raise unknown_name("scenario", name, scenario_names(), "Or give the path of a TOML file.")

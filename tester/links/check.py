@@ -14,9 +14,9 @@ from tester.links.elm327.link import Elm327Link, VehicleSilentError
 from tester.links.elm327.settings import Refused
 from tester.links.j2534.link import J2534Link
 from tester.protocol.identity import SOFTWARE_REQUESTS, is_ours, parse_identity
-from tester.protocol.scheduler import Scheduler
+from tester.protocol.requests.scheduler import Scheduler
+from tester.protocol.requests.steps import Ask, AskAll, Operation, Reply, Status, together
 from tester.protocol.services import is_read_only
-from tester.protocol.steps import Ask, AskAll, Operation, Reply, Status, together
 
 _WAIT_S = 0.25
 _SUPPORTED_PIDS = b"\x01\x00"

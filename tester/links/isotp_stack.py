@@ -14,12 +14,12 @@ SINGLE_FRAME, FIRST_FRAME, CONSECUTIVE_FRAME, FLOW_CONTROL = range(4)
 
 _LONGEST_STMIN = 0x7F
 _MOST_WAIT_FRAMES = 16
-_SEND_FAILURES = {
+_SEND_FAILURES: dict[type[Exception], str] = {
     isotp.FlowControlTimeoutError: "the ECU sent no flow control",
     isotp.MaximumWaitFrameReachedError: f"the ECU asked to wait more than {_MOST_WAIT_FRAMES} times",
     isotp.OverflowError: "the request overflows the ECU's buffer",
 }
-_RECEIVE_FAILURES = {
+_RECEIVE_FAILURES: dict[type[Exception], str] = {
     isotp.ConsecutiveFrameTimeoutError: "the rest did not come",
     isotp.WrongSequenceNumberError: "a frame was lost or out of order",
     isotp.ReceptionInterruptedWithFirstFrameError: "the ECU started another answer",

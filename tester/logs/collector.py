@@ -13,10 +13,10 @@ from tester.logs.traffic.addresses import Channel, answers_obd_testers, usual_re
 from tester.logs.traffic.exchanges import Answer, Event, ExchangeTracker, Request
 from tester.logs.traffic.plausibility import is_exact_answer, is_exact_request, service_of
 from tester.logs.traffic.polling import PollingFilter
-from tester.protocol.dtc_answers import read_protocol
+from tester.protocol.codes.dtc_answers import read_protocol
+from tester.protocol.codes.tally import TOYOTA_COUNTS
 from tester.protocol.identity import parse_identity
 from tester.protocol.services import CLEAR_SERVICES, NEGATIVE
-from tester.protocol.tally import TOYOTA_COUNTS
 
 MAX_ECUS = 1024
 

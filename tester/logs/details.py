@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dtc_db.definitions.model import EcuDefinition, Protocol
 from dtc_db.results import Dtc
 from tester.clock import WallClock
-from tester.protocol.channel import Channel, Timing
-from tester.protocol.freeze_frames import add_details
+from tester.protocol.codes.freeze_frames import add_details
 from tester.protocol.peer import Peer
+from tester.protocol.requests.channel import Channel, Timing
+from tester.protocol.requests.steps import Ask, Reply, Status
 from tester.protocol.services import NEGATIVE
-from tester.protocol.steps import Ask, Reply, Status
 
 _SNAPSHOT = b"\x19\x04"
 _ALL_RECORDS = b"\xff"

@@ -9,9 +9,9 @@ from dtc_db.definitions.model import Protocol
 from dtc_db.results import Outcome
 from tester.logs.traffic.exchanges import Answer
 from tester.logs.traffic.isotp import Message
-from tester.protocol.dtc_answers import implied_request, parse_dtc_answer, read_protocol
+from tester.protocol.codes.dtc_answers import implied_request, parse_dtc_answer, read_protocol
+from tester.protocol.codes.tally import TOYOTA_COUNTS, DtcTally
 from tester.protocol.services import NEGATIVE, NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, nrc_of, spaced_hex
-from tester.protocol.tally import TOYOTA_COUNTS, DtcTally
 
 MAX_CODES_PER_ECU = 2000
 

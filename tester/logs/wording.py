@@ -12,7 +12,7 @@ from tester.logs.reads import dtc_request_of
 from tester.logs.traffic.exchanges import Answer
 from tester.logs.traffic.isotp import Message
 from tester.logs.traffic.plausibility import service_of
-from tester.protocol.dtc_answers import parse_dtc_answer
+from tester.protocol.codes.dtc_answers import parse_dtc_answer
 from tester.protocol.identity import parse_identity
 from tester.protocol.matching import echo_of
 from tester.protocol.services import (

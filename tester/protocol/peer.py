@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dtc_db.definitions.model import EcuDefinition, Entry, Evidence, Protocol, Signal
 from dtc_db.definitions.signals import decode
 from tester.errors import SafetyError
-from tester.protocol.channel import Channel
 from tester.protocol.dialects import DIALECTS
 from tester.protocol.identity import SOFTWARE_REQUESTS, VIN_REQUESTS, is_ours, parse_identity
-from tester.protocol.steps import Operation, Reply, Status
+from tester.protocol.requests.channel import Channel
+from tester.protocol.requests.steps import Operation, Reply, Status
 
 _OBD_LIVE_DATA = 0x01
 _PIDS_PER_BITMAP = 0x20

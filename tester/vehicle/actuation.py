@@ -14,9 +14,9 @@ from typing import Any, Self
 from dtc_db.definitions.model import ActiveTest, Condition, Utility
 from tester.errors import EcuError, LinkError, SafetyError, TesterError
 from tester.protocol.peer import Peer
-from tester.protocol.scheduler import Task
+from tester.protocol.requests.scheduler import Task
+from tester.protocol.requests.steps import Operation, Race, Reply, Sleep, Status
 from tester.protocol.services import NRCS_SESSION_LOST, NRCS_UNSUPPORTED
-from tester.protocol.steps import Operation, Race, Reply, Sleep, Status
 from tester.vehicle import interlocks
 from tester.vehicle.interrupts import interrupts_deferred, unwinding_on_termination
 from tester.vehicle.release import is_confirmation, release

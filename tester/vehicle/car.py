@@ -11,7 +11,7 @@ from tester.discovery.search import DIAGNOSTIC_IDS, OnProgress, find_ecus
 from tester.errors import InputError, SafetyError
 from tester.protocol.dialects import parse_protocol
 from tester.protocol.peer import Peer
-from tester.protocol.steps import sleep
+from tester.protocol.requests.steps import sleep
 from tester.vehicle.actuation import Actuation
 from tester.vehicle.clearing import RECHECK_AFTER_S, clear_ecu, mark_cleared
 from tester.vehicle.ecu import Ecu

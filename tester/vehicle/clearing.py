@@ -4,8 +4,8 @@ from dtc_db.definitions.model import Protocol
 from dtc_db.results import EcuReport, HealthCheck, State
 from tester.protocol.dialects import DIALECTS
 from tester.protocol.peer import Peer
+from tester.protocol.requests.steps import Reply, Status
 from tester.protocol.services import NRCS_SESSION_LOST, NRCS_UNSUPPORTED
-from tester.protocol.steps import Reply, Status
 from tester.vehicle.session import Session
 
 # Time for the monitors of a parked car to set a code again, before the read that follows a clear.

@@ -8,7 +8,7 @@ from dtc_db.definitions.templates import fill
 from dtc_db.results import Dtc, EcuReport
 from tester.errors import EcuError, InputError, SafetyError
 from tester.protocol.peer import Peer
-from tester.protocol.steps import Reply
+from tester.protocol.requests.steps import Reply
 from tester.vehicle import interlocks
 from tester.vehicle.actuation import Actuation
 from tester.vehicle.health import read_ecus

@@ -7,13 +7,13 @@ from dtc_db.definitions.address import Address, format_id
 from dtc_db.definitions.model import VehicleDefinition
 from dtc_db.results import Dtc, EcuReport, HealthCheck, Outcome
 from tester.links.base import FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT, physical_address
-from tester.protocol.dtc_answers import read_protocol
-from tester.protocol.dtc_read import DtcRead
-from tester.protocol.freeze_frames import add_details
+from tester.protocol.codes.dtc_answers import read_protocol
+from tester.protocol.codes.dtc_read import DtcRead
+from tester.protocol.codes.freeze_frames import add_details
 from tester.protocol.identity import NOT_PROGRAMMED
-from tester.protocol.pace import DEFAULT_WAIT_S
 from tester.protocol.peer import Peer
-from tester.protocol.steps import AskAll, Operation, Reply, together
+from tester.protocol.requests.pace import DEFAULT_WAIT_S
+from tester.protocol.requests.steps import AskAll, Operation, Reply, together
 
 OnReport = Callable[[EcuReport], None]
 Heard = dict[Address, list[Reply]]

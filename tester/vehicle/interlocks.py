@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dtc_db.definitions.model import Condition, Evidence
 from dtc_db.definitions.signals import reading
 from tester.protocol.peer import Peer
-from tester.protocol.steps import Operation
+from tester.protocol.requests.steps import Operation
 from tester.vehicle.sampling import resolve, take_sample
 from tester.vehicle.session import Session
 

@@ -11,8 +11,8 @@ from tester.errors import InputError, SafetyError
 from tester.links.base import MAX_MESSAGE_BYTES
 from tester.protocol.matching import echo_of
 from tester.protocol.peer import Peer
+from tester.protocol.requests.steps import Reply, sleep
 from tester.protocol.services import CLEAR_SERVICES, SERVICE_NAMES, is_read_only, spaced_hex
-from tester.protocol.steps import Reply, sleep
 from tester.vehicle.actuation import Actuation
 from tester.vehicle.clearing import RECHECK_AFTER_S, mark_cleared
 from tester.vehicle.health import health_check, read_ecus

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from tester.protocol.channel import Channel
+from tester.protocol.requests.channel import Channel
+from tester.protocol.requests.steps import Operation, Reply, Sleep, Status
 from tester.protocol.services import NRC_BUSY, NRCS_SESSION_LOST
-from tester.protocol.steps import Operation, Reply, Sleep, Status
 
 _TRIES = 4
 _PAUSE_S = 0.1

@@ -7,7 +7,7 @@ from dtc_db.definitions.checks import split_reference
 from dtc_db.definitions.model import Signal
 from tester.errors import InputError
 from tester.protocol.peer import Peer
-from tester.protocol.steps import Operation, together
+from tester.protocol.requests.steps import Operation, together
 from tester.vehicle.session import Session, find_signal
 
 

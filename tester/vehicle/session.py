@@ -13,10 +13,10 @@ from dtc_db.definitions.model import EcuDefinition, Evidence, Protocol, Signal, 
 from dtc_db.errors import unknown_name
 from tester.errors import SafetyError
 from tester.links.base import FUNCTIONAL_11_BIT, FUNCTIONAL_29_BIT
-from tester.protocol.channel import Channel, Timing
 from tester.protocol.peer import Peer
-from tester.protocol.scheduler import Scheduler
-from tester.protocol.steps import Reply
+from tester.protocol.requests.channel import Channel, Timing
+from tester.protocol.requests.scheduler import Scheduler
+from tester.protocol.requests.steps import Reply
 from tester.vehicle.interrupts import interrupts_deferred
 from tester.vehicle.journal import Journal
 

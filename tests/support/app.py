@@ -9,7 +9,7 @@ from textual.events import Paste
 
 from tui.app.application import TesterApp
 from tui.app.state.station import Station
-from tui.cli.connecting import Target
+from tui.cli.car.connecting import Target
 
 SMALL, LARGE = (80, 24), (160, 50)
 PATIENCE_S = 60.0

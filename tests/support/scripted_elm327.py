@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from dtc_db.definitions.address import Address
 from tester.links.elm327.link import Elm327Link
-from tester.protocol.scheduler import Scheduler
-from tester.protocol.steps import Ask, AskAll
+from tester.protocol.requests.scheduler import Scheduler
+from tester.protocol.requests.steps import Ask, AskAll
 
 FUNCTIONAL_IDS = (0x7DF, 0x18DB33F1)
 

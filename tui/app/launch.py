@@ -10,8 +10,8 @@ from tester.errors import TesterError
 from tester.logs.recorder import Recorder
 from tui.app.application import TesterApp
 from tui.app.state.station import Station
-from tui.cli.connecting import Target
-from tui.cli.output import warn
+from tui.cli.car.connecting import Target
+from tui.cli.printing.output import warn
 
 _ENDING_SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)

@@ -9,8 +9,8 @@ from typing import Annotated
 import typer
 
 from dtc_db.errors import InputError, StorageError, TesterError
-from tui.cli.connecting import Target, with_target
-from tui.cli.output import tell
+from tui.cli.car.connecting import Target, with_target
+from tui.cli.printing.output import tell
 
 _COMMANDS = (
     "scan",

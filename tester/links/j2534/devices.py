@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dtc_db.errors import unknown_name
+from dtc_db.paths import user_path
 from tester.errors import InputError, LinkError
 
 PYTHON_BITS = struct.calcsize("P") * 8
@@ -51,7 +52,7 @@ def find_library(target: str) -> Path:
         if not target:
             raise InputError(f"No J2534 device is installed. {way_out}")
         raise unknown_name("J2534 device", target, dict.fromkeys(device.name for device in devices), way_out)
-    library = matches[0].library if matches else Path(target).expanduser()
+    library = matches[0].library if matches else user_path(target)
     if problem := why_unusable(library):
         raise LinkError(f"Cannot load {library}: {problem}.")
     return library.absolute()

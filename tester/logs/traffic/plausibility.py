@@ -2,7 +2,7 @@
 
 from tester.logs.traffic.addresses import is_standard
 from tester.logs.traffic.isotp import Message
-from tester.protocol.dtc_answers import implied_request, read_protocol
+from tester.protocol.codes.dtc_answers import implied_request, read_protocol
 from tester.protocol.services import NEGATIVE, NRC_NAMES, POSITIVE_OFFSET, SERVICE_NAMES
 
 _LAST_OBD_SERVICE = 0x0A

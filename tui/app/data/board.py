@@ -14,7 +14,7 @@ from tui.app.widgets.marks import SIMULATOR_ONLY, WAY_OUT, evidence_mark
 from tui.app.widgets.rows import Column, Rows
 from tui.app.widgets.sheet import Sheet, paragraph
 from tui.app.widgets.text import Line, Span, joined
-from tui.cli.data_table import normal_range
+from tui.cli.printing.data_table import normal_range
 
 MOST_GRAPHS = 4
 

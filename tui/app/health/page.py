@@ -23,7 +23,7 @@ from tui.app.widgets.marks import code_mark, evidence_mark
 from tui.app.widgets.rows import Column, Rows
 from tui.app.widgets.sheet import Paragraph, Sheet
 from tui.app.widgets.text import Line, Span, bar
-from tui.cli.health_table import summary
+from tui.cli.printing.health_table import summary
 
 _SYSTEM_COLUMNS = [
     Column("System", 14, grow=1),

@@ -14,7 +14,7 @@ from tester.links.opening import open_link
 from tester.vehicle.car import Car
 from tui.app.state.activity import Activity
 from tui.app.state.threads import Turns
-from tui.cli.connecting import Target
+from tui.cli.car.connecting import Target
 
 if TYPE_CHECKING:
     from tui.app.bench.workshop import Workshop

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
 from tui.cli.options import EcuArgument, Format, FormatOption, ProtocolOption, YesOption
 
 
@@ -26,7 +26,7 @@ def actuate(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Run an active test, and show the data that proves it worked."""
-    from tui.cli import active_tests
+    from tui.cli.car import active_tests
 
     if test is None:
         active_tests.list_tests(target, ecu_name, output_format)

@@ -3,9 +3,9 @@
 import typer
 
 from tester.errors import LinkError, TesterError
-from tui.cli.connecting import Target
+from tui.cli.car.connecting import Target
 from tui.cli.options import Format, FormatOption, LinkOption, RecordOption, VehicleOption
-from tui.cli.output import Styled, print_csv, print_json, print_table, say, tell
+from tui.cli.printing.output import Styled, print_csv, print_json, print_table, say, tell
 
 _VERDICT_STYLES = {"works": "green", "limited": "yellow", "fails": "bold red", "not tested": "dim"}
 

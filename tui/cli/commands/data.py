@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
 from tui.cli.options import EcuArgument, Format, FormatOption, ProtocolOption
 
 
@@ -48,7 +48,7 @@ def data(
 ) -> None:
     """Stream or record an ECU's live data. Ctrl-C ends it."""
     from dtc_db.definitions.units import Units
-    from tui.cli import live_data
+    from tui.cli.car import live_data
 
     if list_signals:
         live_data.list_signals(target, ecu_name, Units(units), output_format)

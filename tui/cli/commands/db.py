@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tui.cli.options import Format, FormatOption
-from tui.cli.output import print_csv, print_json, print_records, print_table, say, tell, warn
+from tui.cli.printing.output import print_csv, print_json, print_records, print_table, say, tell, warn
 
 if TYPE_CHECKING:
     from dtc_db.importers.importing import ImportReport

@@ -2,8 +2,8 @@
 
 import typer
 
-from tui.cli import lookup
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
+from tui.cli.commands import dtc_lookup
 from tui.cli.options import (
     DetailsOption,
     EcusOption,
@@ -19,7 +19,7 @@ def register(app: typer.Typer) -> None:
     dtc_app = typer.Typer(help="Read, clear and look up trouble codes.", no_args_is_help=True)
     dtc_app.command("read")(read)
     dtc_app.command("clear")(clear)
-    lookup.register(dtc_app)
+    dtc_lookup.register(dtc_app)
     app.add_typer(dtc_app, name="dtc")
 
 
@@ -33,7 +33,7 @@ def read(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Read the codes of every ECU, or of those named."""
-    from tui.cli import codes
+    from tui.cli.car import codes
 
     codes.read(target, ecus or [], protocol, codes.View(output_format, details, fail_on_dtc))
 
@@ -49,6 +49,6 @@ def clear(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Save the codes, clear them, and show those that come back."""
-    from tui.cli import codes
+    from tui.cli.car import codes
 
     codes.clear(target, ecus or [], protocol, yes, codes.View(output_format, details, fail_on_dtc))

@@ -32,8 +32,8 @@ def history(
 ) -> None:
     """List and search jobs, show one, or add a note."""
     from dtc_db.history import History
-    from tui.cli.job_tables import print_job, print_jobs
-    from tui.cli.output import tell
+    from tui.cli.printing.job_tables import print_job, print_jobs
+    from tui.cli.printing.output import tell
 
     words = " ".join(search or [])
     if words and (job is not None or note is not None):

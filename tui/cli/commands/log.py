@@ -53,7 +53,7 @@ def decode(
     from tester.logs.health import decode_log
     from tester.logs.reader import LogReader
     from tester.logs.timeline import Timeline
-    from tui.cli.log_output import print_log_check, print_timeline, reading_progress
+    from tui.cli.printing.log_output import print_log_check, print_timeline, reading_progress
 
     definition = None if vehicle is None else load_vehicle(vehicle)
     addresses = [_address(name, definition) for name in ecu or []]

@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
 from tui.cli.options import EcuArgument, Format, FormatOption, ProtocolOption, YesOption
-from tui.cli.output import print_csv, print_json, say, tell
+from tui.cli.printing.output import print_csv, print_json, say, tell
 
 if TYPE_CHECKING:
-    from tester.protocol.steps import Reply
+    from tester.protocol.requests.steps import Reply
 
 
 def register(app: typer.Typer) -> None:
@@ -42,9 +42,9 @@ def raw(
 
 
 def _print_reply(ecu: str, reply: "Reply", simulated: bool, output_format: Format) -> None:
+    from tester.protocol.requests.steps import Status
     from tester.protocol.services import spaced_hex
-    from tester.protocol.steps import Status
-    from tui.cli.health_table import SIMULATED_MARK
+    from tui.cli.printing.health_table import SIMULATED_MARK
 
     outcomes = {Status.POSITIVE: "answered", Status.REFUSED: "refused", Status.CUT_OFF: "incomplete"}
     responses = [spaced_hex(message) for message in (reply.payload, *reply.further) if message]

@@ -52,8 +52,8 @@ def report(
     from dtc_db.history import History
     from tester.reports import load_report, save_report
     from tester.reports.saving import RENDERERS
-    from tui.cli.job_tables import print_report
-    from tui.cli.output import say, tell
+    from tui.cli.printing.job_tables import print_report
+    from tui.cli.printing.output import say, tell
 
     to_stdout = output == Path("-") or (output is None and report_format not in (None, ReportFormat.HTML))
     if report_format is ReportFormat.TABLE and not to_stdout:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
 from tui.cli.options import Format, FormatOption, YesOption
 
 

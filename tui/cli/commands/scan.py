@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tui.cli.connecting import Target, with_target
+from tui.cli.car.connecting import Target, with_target
 from tui.cli.options import DetailsOption, EcusOption, FailOnDtcOption, Format, FormatOption, ProtocolOption
 
 
@@ -32,7 +32,7 @@ def scan(
 ) -> None:
     """Health check of the whole car."""
     from dtc_db.errors import InputError
-    from tui.cli import codes
+    from tui.cli.car import codes
 
     view = codes.View(output_format, details, fail_on_dtc)
     if discover and (ecus or protocol):
@@ -40,7 +40,7 @@ def scan(
             "--discover finds the ECUs and their dialects itself. Leave out --ecu and --protocol."
         )
     if discover:
-        from tui.cli.discovering import discover_car
+        from tui.cli.car.discovering import discover_car
 
         discover_car(target, ids, save, view)
     elif ids or save:

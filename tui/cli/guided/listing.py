@@ -6,7 +6,7 @@ from procedures.model import Procedure
 from procedures.running.planning import fitting_routes, invented_needs, missing_needs, preview
 from procedures.running.results import describe_evidence
 from tui.cli.options import Format
-from tui.cli.output import print_records, tell, warn
+from tui.cli.printing.output import print_records, tell, warn
 
 
 def list_for_vehicle(vehicle: VehicleDefinition, output_format: Format) -> None:

@@ -13,10 +13,10 @@ from procedures.running.runner import Run
 from procedures.technicians import SimulatedTechnician, Technician
 from tester.errors import LinkError, TesterError
 from tester.vehicle.car import Car
-from tui.cli.connecting import Target, ask
-from tui.cli.health_table import SIMULATED_MARK
+from tui.cli.car.connecting import Target, ask
 from tui.cli.options import Format
-from tui.cli.output import Cell, Styled, print_csv, print_json, print_table, say, tell
+from tui.cli.printing.health_table import SIMULATED_MARK
+from tui.cli.printing.output import Cell, Styled, print_csv, print_json, print_table, say, tell
 
 _STYLES = {Verdict.PASSED: "green", Verdict.SKIPPED: "dim"}
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from dtc_db.errors import InputError
+from dtc_db.paths import user_path
 from tui.cli.options import FaultOption, Format, FormatOption
-from tui.cli.output import paint, print_csv, print_json, print_table, say, tell
+from tui.cli.printing.output import paint, print_csv, print_json, print_table, say, tell
 from tui.cli.sim.drive_plot import plot
 from tui.cli.sim.options import DEFAULT_VEHICLE, SimVehicleOption
 
@@ -105,7 +105,7 @@ def _spell_keys(keys: dict[str, float | str | bool]) -> str:
 
 
 def _save_trace(result: Drive, path: Path) -> None:
-    target = Path(os.path.expanduser(path))  # noqa: PTH111 - Path's own raises for an unknown ~name
+    target = user_path(path)
     try:
         with target.open("w", encoding="utf-8", newline="") as file:
             result.trace.write_csv(file)

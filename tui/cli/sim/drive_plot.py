@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from math import isnan
 
-from tui.cli.output import Styled
+from tui.cli.printing.output import Styled
 
 _HEIGHT = 9
 _AXIS_WIDTH = 8

@@ -7,7 +7,7 @@ import typer
 from dtc_db.errors import StorageError
 from dtc_db.paths import demo_state_file
 from tui.cli.options import Format, FormatOption
-from tui.cli.output import print_csv, print_json, print_table, say
+from tui.cli.printing.output import print_csv, print_json, print_table, say
 from tui.cli.sim.options import DEFAULT_VEHICLE, SimVehicleOption
 
 

@@ -8,7 +8,7 @@ from typer import Option
 from dtc_db.errors import InputError
 from ecu_sim.servers.elm327.quirks import Quirk, parse_quirks
 from tui.cli.options import FaultOption
-from tui.cli.output import warn
+from tui.cli.printing.output import warn
 from tui.cli.sim.options import DEFAULT_VEHICLE, SimVehicleOption
 
 _SOCKETCAND_PORT = 29536

@@ -4,8 +4,8 @@ import pytest
 
 from tester.errors import LinkError
 from tester.links.elm327.port import BAUD_RATES
-from tester.protocol.dtc_answers import parse_dtc_answer
-from tester.protocol.steps import Status
+from tester.protocol.codes.dtc_answers import parse_dtc_answer
+from tester.protocol.requests.steps import Status
 from tests.support.scripted_elm327 import ScriptedEcu, ScriptedElm327
 
 ENGINE = "7E0:7E8"

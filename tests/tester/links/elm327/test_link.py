@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from tester.errors import LinkError, SafetyError
 from tester.links.elm327.port import BAUD_RATES
-from tester.protocol.steps import Status
+from tester.protocol.requests.steps import Status
 from tests.support.scripted_elm327 import ScriptedEcu, ScriptedElm327
 
 SKID, SONAR = "7B0:7B8", "750:758:67"

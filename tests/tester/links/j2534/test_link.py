@@ -8,8 +8,8 @@ from ecu_sim.diagnostics.connector import Connector
 from ecu_sim.diagnostics.frames import Frame
 from tester.errors import InputError, LinkError
 from tester.links.j2534 import open_j2534
-from tester.protocol.scheduler import Scheduler
-from tester.protocol.steps import Ask
+from tester.protocol.requests.scheduler import Scheduler
+from tester.protocol.requests.steps import Ask
 from tests.support.passthru import build_library
 from tests.support.rig import VIN, rig_car
 from tests.support.served import served

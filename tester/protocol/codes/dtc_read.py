@@ -7,14 +7,14 @@ Each request is therefore asked in two rounds, with proof between them that the 
 from itertools import cycle, islice, takewhile
 
 from dtc_db.definitions.model import Protocol
-from tester.protocol.channel import SETTLE_S, Channel
+from tester.protocol.codes.dtc_answers import read_protocol
+from tester.protocol.codes.tally import DtcTally
 from tester.protocol.dialects import DIALECTS
-from tester.protocol.dtc_answers import read_protocol
-from tester.protocol.late_answers import LateAnswers, hear_out
 from tester.protocol.matching import answers
+from tester.protocol.requests.channel import SETTLE_S, Channel
+from tester.protocol.requests.late_answers import LateAnswers, hear_out
+from tester.protocol.requests.steps import Operation, Reply, Sleep, Status
 from tester.protocol.services import NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, spaced_hex
-from tester.protocol.steps import Operation, Reply, Sleep, Status
-from tester.protocol.tally import DtcTally
 
 _TOYOTA_READ = 0x13
 _SWEEP_GAP_S = 0.05  # what ISO allows an ECU

@@ -15,9 +15,9 @@ from tester.logs.formats.summary import LogSummary
 from tester.logs.reader import LogReader
 from tester.logs.results import Clear, LogCheck
 from tester.logs.timeline import Timeline, TimelineEntry
-from tui.cli.health_table import SIMULATED_MARK, print_health_check
 from tui.cli.options import Format
-from tui.cli.output import print_csv, print_table, say, tell, warn
+from tui.cli.printing.health_table import SIMULATED_MARK, print_health_check
+from tui.cli.printing.output import print_csv, print_table, say, tell, warn
 
 _PROGRESS_EVERY_S = 1.0
 _MOST_HEX_CHARACTERS = 23

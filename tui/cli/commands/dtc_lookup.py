@@ -7,7 +7,7 @@ import typer
 
 from dtc_db.errors import InputError, unknown_name
 from tui.cli.options import Format, FormatOption
-from tui.cli.output import Styled, print_csv, print_json, print_table, say, tell
+from tui.cli.printing.output import Styled, print_csv, print_json, print_table, say, tell
 
 if TYPE_CHECKING:
     from dtc_db.catalogue import Entry, Match

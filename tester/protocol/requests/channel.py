@@ -7,10 +7,10 @@ from dtc_db.definitions.model import EcuDefinition
 from tester.clock import Clock
 from tester.errors import SafetyError
 from tester.links.base import CutOff, Message
-from tester.protocol.dtc_answers import DTC_SERVICES, implied_request
-from tester.protocol.pace import DEFAULT_WAIT_S, Pace
+from tester.protocol.codes.dtc_answers import DTC_SERVICES, implied_request
+from tester.protocol.requests.pace import DEFAULT_WAIT_S, Pace
+from tester.protocol.requests.steps import Ask, Operation, Reply, Sleep, Status
 from tester.protocol.services import NRC_BUSY, NRC_PENDING, NRCS_UNSUPPORTED, is_read_only, nrc_of, spaced_hex
-from tester.protocol.steps import Ask, Operation, Reply, Sleep, Status
 
 DEFAULT_PENDING_LIMIT_S = 20.0
 SETTLE_S = 0.2  # for the stragglers of a broken answer to pass

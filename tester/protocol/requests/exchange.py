@@ -3,8 +3,8 @@
 from dtc_db.definitions.address import Address
 from tester.links.base import CutOff, Event, Link, Message, SendFailed, Silence
 from tester.protocol.matching import answers
+from tester.protocol.requests.steps import Ask, AskAll, Reply, Status
 from tester.protocol.services import NRC_PENDING, nrc_of
-from tester.protocol.steps import Ask, AskAll, Reply, Status
 
 _GAP_BETWEEN_REPLIES_S = 0.3
 

@@ -18,10 +18,10 @@ from tester.live_data.trigger import NewDtc, Threshold, Trigger, around_event
 from tester.vehicle.car import Car
 from tester.vehicle.ecu import Ecu
 from tester.vehicle.session import find_ecu, find_signal
-from tui.cli.connecting import Target
-from tui.cli.data_table import DataTable, normal_range
+from tui.cli.car.connecting import Target
 from tui.cli.options import Format
-from tui.cli.output import print_records, tell
+from tui.cli.printing.data_table import DataTable, normal_range
+from tui.cli.printing.output import print_records, tell
 
 
 class Plan(NamedTuple):

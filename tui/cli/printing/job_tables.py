@@ -8,7 +8,7 @@ from dtc_db.history import Job, JobLog
 from tester.reports import Report, Status, wording
 from tester.reports.wording import local_time
 from tui.cli.options import Format
-from tui.cli.output import Cell, Styled, print_csv, print_json, print_table, say
+from tui.cli.printing.output import Cell, Styled, print_csv, print_json, print_table, say
 
 _STATUS_STYLES = {Status.FIXED: "green", Status.NOT_ANSWERED: "bold yellow"}
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from dtc_db.definitions.model import Protocol
 from dtc_db.results import Dtc, Outcome, State
-from tester.protocol.dtc_answers import DtcAnswer, implied_request, parse_dtc_answer, read_protocol
+from tester.protocol.codes.dtc_answers import DtcAnswer, implied_request, parse_dtc_answer, read_protocol
 from tester.protocol.services import NRC_BUSY, NRCS_UNSUPPORTED, describe_nrc, nrc_of, spaced_hex
 
 TOYOTA_COUNTS = bytes.fromhex("21 E1")

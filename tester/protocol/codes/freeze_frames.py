@@ -6,8 +6,8 @@ from dtc_db.definitions.model import Protocol, Signal
 from dtc_db.definitions.signals import data_length, decode, reading, signals_of
 from dtc_db.results import Dtc, FreezeFrame, Reading
 from tester.protocol.peer import Peer
+from tester.protocol.requests.steps import Operation, Reply, Status
 from tester.protocol.services import spaced_hex
-from tester.protocol.steps import Operation, Reply, Status
 
 _TOYOTA_FRAME_NUMBERS = bytes.fromhex("00 01 0D 0E 0F 10 D0 E0 F0")
 _INF_PAGE_BYTES = 48

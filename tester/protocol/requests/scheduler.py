@@ -14,8 +14,8 @@ from typing import Any, Generic, TypeVar
 from dtc_db.definitions.address import Address
 from tester.errors import LinkError
 from tester.links.base import CutOff, Event, Link, Message
-from tester.protocol.exchange import Broadcast, Exchange
-from tester.protocol.steps import Ask, AskAll, Operation, Race, Reply, Sleep
+from tester.protocol.requests.exchange import Broadcast, Exchange
+from tester.protocol.requests.steps import Ask, AskAll, Operation, Race, Reply, Sleep
 
 T = TypeVar("T")
 

@@ -3,7 +3,7 @@
 from collections import deque
 
 from tester.protocol.matching import answers
-from tester.protocol.steps import Reply
+from tester.protocol.requests.steps import Reply
 
 DEFAULT_WAIT_S = 1.0  # ISO allows an ECU 50 ms; real ones, and gateways, take far longer
 

@@ -6,8 +6,8 @@ import sys
 from dtc_db.definitions.model import Signal
 from dtc_db.definitions.signals import format_value, is_normal
 from tester.live_data.recording import Row
-from tui.cli.health_table import SIMULATED_MARK
-from tui.cli.output import Styled, paint, print_table, say
+from tui.cli.printing.health_table import SIMULATED_MARK
+from tui.cli.printing.output import Styled, paint, print_table, say
 
 _NARROWEST_COLUMN = 12
 _TIME_WIDTH = 8

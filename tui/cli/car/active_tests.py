@@ -9,10 +9,10 @@ from tester.live_data.proof import Proof, proof_signals
 from tester.live_data.recording import Row
 from tester.vehicle.actuation import Actuation
 from tester.vehicle.session import find_ecu, find_entry
-from tui.cli.connecting import Target
-from tui.cli.health_table import SIMULATED_MARK
+from tui.cli.car.connecting import Target
 from tui.cli.options import Format
-from tui.cli.output import print_csv, print_json, print_records, print_table, say, tell
+from tui.cli.printing.health_table import SIMULATED_MARK
+from tui.cli.printing.output import print_csv, print_json, print_records, print_table, say, tell
 
 
 def list_tests(target: Target, ecu_name: str, output_format: Format) -> None:

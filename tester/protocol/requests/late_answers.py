@@ -1,10 +1,10 @@
 """The answers that come after their request was given up, during one read of an ECU."""
 
-from tester.protocol.channel import Channel
-from tester.protocol.dtc_answers import implied_request
-from tester.protocol.exchange import reply_to
+from tester.protocol.codes.dtc_answers import implied_request
+from tester.protocol.requests.channel import Channel
+from tester.protocol.requests.exchange import reply_to
+from tester.protocol.requests.steps import Operation, Reply, Sleep
 from tester.protocol.services import NRCS_UNSUPPORTED
-from tester.protocol.steps import Operation, Reply, Sleep
 
 _LOOK_PERIOD_S = 0.05
 

@@ -9,10 +9,10 @@ from tester.vehicle.car import Car, Cleared
 from tester.vehicle.ecu import Ecu
 from tester.vehicle.health import interrupted_check
 from tester.vehicle.session import find_ecu
-from tui.cli.connecting import Target
-from tui.cli.health_table import counted, print_health_check
+from tui.cli.car.connecting import Target
 from tui.cli.options import Format
-from tui.cli.output import tell
+from tui.cli.printing.health_table import counted, print_health_check
+from tui.cli.printing.output import tell
 
 
 class View(NamedTuple):

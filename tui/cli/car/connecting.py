@@ -18,7 +18,7 @@ from tui.cli.options import (
     TimeoutOption,
     VehicleOption,
 )
-from tui.cli.output import tell, warn
+from tui.cli.printing.output import tell, warn
 
 if TYPE_CHECKING:
     from dtc_db.definitions.model import VehicleDefinition

@@ -7,9 +7,9 @@ from dtc_db.definitions.address import MAX_11_BIT_ID
 from dtc_db.errors import InputError, StorageError
 from tester.discovery.naming import Discovery
 from tester.discovery.search import DIAGNOSTIC_IDS
-from tui.cli.codes import View, show
-from tui.cli.connecting import Target
-from tui.cli.output import tell, warn
+from tui.cli.car.codes import View, show
+from tui.cli.car.connecting import Target
+from tui.cli.printing.output import tell, warn
 
 
 def discover_car(target: Target, ids: str | None, save: Path | None, view: View) -> None:

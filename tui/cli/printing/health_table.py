@@ -7,7 +7,7 @@ from msgspec.structs import asdict
 from dtc_db.catalogue import group_problems
 from dtc_db.results import Dtc, EcuReport, HealthCheck, Outcome, State
 from tui.cli.options import Format
-from tui.cli.output import Cell, Styled, print_csv, print_json, print_table, say
+from tui.cli.printing.output import Cell, Styled, print_csv, print_json, print_table, say
 
 SIMULATED_MARK = "SIMULATED CAR: these results do not come from a real vehicle."
 

@@ -1,0 +1,1 @@
+"""Reading trouble codes and their details, and judging whether the list is whole."""
