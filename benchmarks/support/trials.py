@@ -43,20 +43,22 @@ def scan_trials(seed: int) -> Counter[str]:
     return verdicts
 
 
-def _truth(ecu: Ecu) -> dict[str, str]:
-    return {dtc.code: "current" if dtc.current else "history" for dtc in ecu.dtcs}
+_Key = tuple[str, int]  # one code can be stored twice, with two failure types
 
 
-def _judge(report: EcuReport, before: dict[str, str], after: dict[str, str]) -> str:
+def _truth(ecu: Ecu) -> dict[_Key, str]:
+    return {(dtc.code, dtc.failure_type): "current" if dtc.current else "history" for dtc in ecu.dtcs}
+
+
+def _judge(report: EcuReport, before: dict[_Key, str], after: dict[_Key, str]) -> str:
     """A code may be set, or change its state, while the scan runs: either side of that is right."""
     if not report.outcome.is_complete:
         return "marked"
-    listed = {dtc.code for dtc in report.dtcs}
-    if not before.keys() <= listed <= after.keys():
+    listed = {(dtc.code, int(dtc.failure_type or "0", 16)): dtc.states for dtc in report.dtcs}
+    if not before.keys() <= listed.keys() <= after.keys():
         return "wrong"
-    for dtc in report.dtcs:
-        claimed = {"current", "history"}.intersection(dtc.states)
-        if not claimed <= {before.get(dtc.code), after[dtc.code]}:
+    for key, states in listed.items():
+        if not {"current", "history"}.intersection(states) <= {before.get(key), after[key]}:
             return "wrong"
     return "right"
 
@@ -114,7 +116,9 @@ def interruption_trial(seed: int) -> Counter[str]:
         left_on = _outputs(sim)
     if left_on and (warned or kind == "lost link"):
         sim.run(_LONGEST_ECU_TIME_OUT_S)
-        verdict = f"left on: seed {seed}" if _outputs(sim) else "released by the ECU's time-out"
+        verdict = (
+            f"left on: seed {seed}" if _outputs(sim) else f"released by the ECU's time-out after: {kind}"
+        )
     elif left_on:
         verdict = f"left on: seed {seed}"
     else:

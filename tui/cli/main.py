@@ -1,5 +1,6 @@
 """The entry point: gathers the commands, and turns expected failures into one line and an exit code."""
 
+import gc
 import importlib
 import io
 import os
@@ -26,6 +27,7 @@ _COMMANDS = (
     "db",
     "sim",
 )
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000  # at Python's 700, the collector takes a tenth of start-up
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
 
@@ -71,6 +73,7 @@ def root(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

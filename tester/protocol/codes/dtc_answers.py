@@ -66,9 +66,6 @@ def parse_dtc_answer(answer: bytes, announced_bytes: int | None = None) -> DtcAn
 
 
 def _parse_uds(answer: bytes) -> DtcAnswer:
-    from udsoncan.Response import Response
-    from udsoncan.services.ReadDTCInformation import ReadDTCInformation
-
     parsed = DtcAnswer(Protocol.UDS)
     if len(answer) < 3:
         parsed.problem = f"the answer {spaced_hex(answer)} ends before its list"
@@ -79,6 +76,11 @@ def _parse_uds(answer: bytes) -> DtcAnswer:
         records.pop()
     if records and len(records[-1]) < 4:
         parsed.problem = f"the list ends inside a code ({spaced_hex(records.pop())})"
+    if not records:
+        return parsed
+    from udsoncan.Response import Response
+    from udsoncan.services.ReadDTCInformation import ReadDTCInformation
+
     response = Response.from_payload(b"\x59\x02" + answer[2:3] + b"".join(records))
     available = answer[2] or 0xFF  # an ECU that claims no status bits must not hide its codes
     for found in ReadDTCInformation.interpret_response(response, 0x02).service_data.dtcs:
