@@ -62,6 +62,10 @@ def id_as_typed(cell: str) -> str:
     return _ID_AS_NUMBER.sub(r"\1E\2", cell) if "+" in cell else cell
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that they cannot drive a terminal."""
     return _CONTROL_CHARACTERS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

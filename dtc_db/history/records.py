@@ -6,6 +6,7 @@ from typing import Any, Literal
 from msgspec import Struct
 
 from dtc_db.results import HealthCheck, Outcome
+from dtc_db.text import counted
 
 ScanKind = Literal["scan", "before-clear", "after-clear"]
 
@@ -54,7 +55,7 @@ class Scan(Entry):
         complete = sum(ecu.outcome.is_complete for ecu in ecus)
         if all(ecu.outcome is Outcome.NO_RESPONSE for ecu in ecus):
             return "no ECU answered"
-        found = f"{codes} code{'' if codes == 1 else 's'}"
+        found = counted(codes, "code")
         if complete < len(ecus):
             answered = f"{complete} of {len(ecus)} ECUs answered in full"
             return f"{found}; {answered}" if codes else f"incomplete: {answered}"

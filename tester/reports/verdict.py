@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from dtc_db.history import JobLog, Scan
+from dtc_db.text import counted
 from tester.reports.model import EcuChange, Status
-from tester.reports.wording import counted, ecu_answer
+from tester.reports.wording import ecu_answer
 
 _Counts = dict[Status, int]
 

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from dtc_db.history import AuditRecord, Job
 from dtc_db.results import Dtc, EcuReport, Outcome
+from dtc_db.text import counted
 from tester.reports.model import CodeChange, Status
 
 SIMULATED_MARK = "SIMULATED: these results come from a simulator, not from a real car."
@@ -13,10 +14,6 @@ _FAILED_OUTCOMES = {
     Outcome.NO_RESPONSE: "no response",
     Outcome.INCOMPLETE: "incomplete",
 }
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def local_time(moment: datetime) -> str:

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from typing import NamedTuple, Self
 
 from dtc_db.results import EcuReport, HealthCheck, Outcome
+from dtc_db.text import counted
 from tester.discovery.naming import Discovery, describe_discovery
 from tester.discovery.search import DIAGNOSTIC_IDS, OnProgress, find_ecus
 from tester.errors import InputError, SafetyError
@@ -113,7 +114,7 @@ class Car:
             self.journal.save_scan(before)
             return Cleared(before, before)
         count = sum(len(report.dtcs) for report in targets.values())
-        action = f"clear {count} code{'s' * (count != 1)} from {', '.join(peer.name for peer in targets)}"
+        action = f"clear {counted(count, 'code')} from {', '.join(peer.name for peer in targets)}"
         if session.require_confirmation(list(targets), action, confirm):
             # The question may have been open for minutes, and a code set meanwhile must be saved too.
             fresh = dict(zip(targets, self._read(list(targets), None)[0].ecus, strict=True))

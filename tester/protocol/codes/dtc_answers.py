@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from dtc_db.codes import code_from_number
 from dtc_db.definitions.model import Protocol
 from dtc_db.results import Dtc, State
+from dtc_db.text import counted
 from tester.protocol.services import POSITIVE_OFFSET, nrc_of, spaced_hex
 
 _OBD_STATES = {0x03: State.STORED, 0x07: State.PENDING, 0x0A: State.PERMANENT}
@@ -58,9 +59,7 @@ def parse_dtc_answer(answer: bytes, announced_bytes: int | None = None) -> DtcAn
         parsed, announced_count = _parse_counted(service, answer, announced_bytes), sum(answer[1:2])
     parsed.length_bytes = max(len(answer), announced_bytes or 0)
     if announced_bytes is not None and announced_bytes > len(answer):
-        count = (
-            f", {announced_count} DTC{'s' * (announced_count != 1)} announced" if announced_count > 0 else ""
-        )
+        count = f", {counted(announced_count, 'DTC')} announced" if announced_count > 0 else ""
         parsed.problem, parsed.is_cut_off = f"{len(answer)} of {announced_bytes} bytes{count}", True
     return parsed
 
@@ -141,8 +140,8 @@ def _has_no_count(answer: bytes) -> bool:
     if len(answer) % 2 == 0 or not any(answer[1:]):
         return False
     count, body = answer[1], answer[2:]
-    counted = [body[start : start + 2] for start in range(0, count * 2, 2)]
-    fits_its_count = all(len(code) == 2 and any(code) for code in counted) and _is_padding(body[count * 2 :])
+    codes = [body[start : start + 2] for start in range(0, count * 2, 2)]
+    fits_its_count = all(len(code) == 2 and any(code) for code in codes) and _is_padding(body[count * 2 :])
     # 43 01 03 00 00 00 00 reads both ways, and is known from the field as one code and two empty slots.
     return len(answer) == 7 and not any(answer[3:]) if fits_its_count else len(answer) % 6 == 1
 

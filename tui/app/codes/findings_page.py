@@ -5,7 +5,7 @@ from typing import ClassVar
 from textual.binding import Binding
 
 from dtc_db.catalogue import Finding
-from tester.reports.wording import counted
+from dtc_db.text import counted
 from tester.vehicle.car import Cleared
 from tui.app.codes.related import related
 from tui.app.dialogs.confirming import agrees

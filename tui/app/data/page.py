@@ -7,8 +7,8 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from dtc_db.text import counted
 from tester.errors import InputError, StorageError
-from tester.reports.wording import counted
 from tui.app.data.board import Board
 from tui.app.data.feed import Feed
 from tui.app.data.recordings import Replay, Take

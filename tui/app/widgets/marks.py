@@ -2,7 +2,7 @@
 
 from dtc_db.definitions.model import Evidence
 from dtc_db.results import Dtc, EcuReport, Outcome, State
-from tester.reports.wording import counted
+from dtc_db.text import counted
 from tui.app.theme import Tone
 from tui.app.widgets.text import Span
 

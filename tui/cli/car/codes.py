@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from dtc_db.results import EcuReport, HealthCheck, Outcome
+from dtc_db.text import counted
 from tester.errors import EcuError, InputError, LinkError, TesterError
 from tester.protocol.dialects import parse_protocol
 from tester.vehicle.car import Car, Cleared
@@ -11,7 +12,7 @@ from tester.vehicle.health import interrupted_check
 from tester.vehicle.session import find_ecu
 from tui.cli.car.connecting import Target
 from tui.cli.options import Format
-from tui.cli.printing.health_table import counted, print_health_check
+from tui.cli.printing.health_table import print_health_check
 from tui.cli.printing.output import tell
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from dtc_db.text import counted
 from tui.cli.options import Format, FormatOption
 from tui.cli.printing.output import print_csv, print_json, print_records, print_table, say, tell, warn
 
@@ -77,20 +78,20 @@ def import_(
 
 
 def _print_report(report: "ImportReport", file: Path) -> None:
-    counts = [_count(report.codes, "code"), _count(report.signals, "signal"), _count(len(report.ecus), "ECU")]
+    counts = [
+        counted(report.codes, "code"),
+        counted(report.signals, "signal"),
+        counted(len(report.ecus), "ECU"),
+    ]
     counts.append(f"{len(report.skipped)} skipped")
     stored = f" as {report.name}" if report.name else ""
     again = ", in place of its earlier import" if report.replaced else ""
     say(f"Imported {file.name} ({report.kind}){stored}{again}: {', '.join(counts)}.")
     if report.variants:
-        say(f"{_count(len(report.variants), 'variant')}: {', '.join(report.variants)}")
+        say(f"{counted(len(report.variants), 'variant')}: {', '.join(report.variants)}")
     if report.ecus:
         say(f"ECUs of {report.vehicle}:")
         print_table([], [(f"  {name}", address) for name, address in report.ecus.items()])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def list_(output_format: FormatOption = Format.TABLE) -> None:

@@ -6,6 +6,7 @@ from msgspec.structs import asdict
 
 from dtc_db.catalogue import group_problems
 from dtc_db.results import Dtc, EcuReport, HealthCheck, Outcome, State
+from dtc_db.text import counted
 from tui.cli.options import Format
 from tui.cli.printing.output import Cell, Styled, print_csv, print_json, print_table, say
 
@@ -70,10 +71,6 @@ def summary(check: HealthCheck) -> str:
     else:
         found = f"No codes on the {counted(len(check.ecus) - unread, 'ECU')} read."
     return f"{found} {counted(unread, 'ECU')} could not be read in full." if unread else found
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _ecu_rows(ecu: EcuReport) -> Iterator[list[Cell]]:
